@@ -1,0 +1,185 @@
+//! What every answer has, whatever its problem.
+
+use std::time::Duration;
+
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use super::error::excerpt;
+use super::{Decimal, Id, Ids, Items, Scale, limits};
+use crate::problems::{self, Outcome};
+use crate::search::{Finding, Stop};
+
+/// An answer without its solution.
+#[derive(Debug, Clone, Serialize, ToSchema)]
+pub(crate) struct Summary {
+    pub problem: &'static str,
+    pub status: Status,
+    /// Absent only while a long solve is running.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false)]
+    pub stopped_by: Option<StoppedBy>,
+    /// The value of `solution`, recomputed by the checker; `null` with no solution.
+    #[schema(required)]
+    pub objective: Option<Decimal>,
+    /// A proved limit on the best possible objective; `null` if the instance is infeasible.
+    #[schema(required)]
+    pub bound: Option<Decimal>,
+    /// |objective − bound| / max(objective, bound).
+    #[schema(required)]
+    pub gap: Option<Decimal>,
+    /// What found the solution.
+    pub algorithm: &'static str,
+    /// The ratio to the optimum that the named algorithm is proved to keep on this input.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false)]
+    pub guarantee: Option<f64>,
+    /// Why the instance is infeasible.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false)]
+    pub reason: Option<String>,
+    pub elapsed_ms: u64,
+    pub warnings: Vec<Warning>,
+}
+
+/// `optimal` and `infeasible` are proved; `unknown` means that nothing was found in time.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Status {
+    Optimal,
+    Feasible,
+    Infeasible,
+    Unknown,
+}
+
+impl Status {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Optimal => "optimal",
+            Self::Feasible => "feasible",
+            Self::Infeasible => "infeasible",
+            Self::Unknown => "unknown",
+        }
+    }
+}
+
+/// What ended the solve; `finished` means that the algorithm ran to its end.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum StoppedBy {
+    Proof,
+    TimeLimit,
+    IterationLimit,
+    Target,
+    Stalled,
+    Cancelled,
+    Finished,
+}
+
+impl From<Stop> for StoppedBy {
+    fn from(stop: Stop) -> Self {
+        match stop {
+            Stop::Proof => Self::Proof,
+            Stop::TimeLimit => Self::TimeLimit,
+            Stop::IterationLimit => Self::IterationLimit,
+            Stop::Target => Self::Target,
+            Stop::Stalled => Self::Stalled,
+            Stop::Cancelled => Self::Cancelled,
+            Stop::Finished => Self::Finished,
+        }
+    }
+}
+
+impl Summary {
+    pub(super) fn new<S>(
+        problem: &'static str,
+        outcome: &Outcome<S>,
+        scale: Scale,
+        items: &Ids,
+        elapsed: Duration,
+    ) -> Self {
+        let (status, reason) = match &outcome.status {
+            problems::Status::Optimal { .. } => (Status::Optimal, None),
+            problems::Status::Feasible { .. } => (Status::Feasible, None),
+            problems::Status::Infeasible(why) => {
+                (Status::Infeasible, Some(why.naming(|item| items.get(item).quoted())))
+            }
+            problems::Status::Unknown => (Status::Unknown, None),
+        };
+        Self {
+            problem,
+            status,
+            stopped_by: Some(outcome.stopped_by.into()),
+            objective: outcome.objective().map(|objective| scale.number(objective)),
+            bound: reason.is_none().then(|| scale.number(outcome.bound)),
+            gap: outcome.objective().map(|objective| {
+                Decimal::share(objective.abs_diff(outcome.bound), objective.max(outcome.bound) as u64)
+            }),
+            algorithm: outcome.algorithm,
+            guarantee: outcome.guarantee,
+            reason,
+            elapsed_ms: elapsed.as_millis() as u64,
+            warnings: Vec::new(),
+        }
+    }
+}
+
+/// Something in the request that was ignored or changed.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, ToSchema)]
+pub(crate) struct Warning {
+    pub code: &'static str,
+    pub detail: String,
+}
+
+/// A bounded list of warnings, each once.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Warnings {
+    pub list: Vec<Warning>,
+    ignored: Vec<(Items, String)>,
+}
+
+impl Warnings {
+    pub fn add(&mut self, code: &'static str, detail: impl Into<String>) {
+        let warning = Warning { code, detail: detail.into() };
+        if !self.list.contains(&warning) {
+            self.list.push(warning);
+        }
+    }
+
+    pub(super) fn ignored_field(&mut self, items: Items, name: &str) {
+        if self.ignored.len() < limits::WARNINGS && !self.ignored.iter().any(|seen| seen.0 == items && seen.1 == name) {
+            let owner = if items == Items::Vertices { "vertices" } else { "edges" };
+            self.add(
+                "ignored_field",
+                format!("the field {:?} of {owner} has no meaning here and was ignored", excerpt(name)),
+            );
+            self.ignored.push((items, name.into()));
+        }
+    }
+}
+
+/// What the checker says of a caller's plan.
+#[derive(Debug, Serialize, ToSchema)]
+pub(crate) struct Verdict {
+    pub valid: bool,
+    /// The plan's cost; `null` if it is not valid.
+    #[schema(required)]
+    pub objective: Option<Decimal>,
+    pub violations: Vec<Violation>,
+    pub warnings: Vec<Warning>,
+}
+
+/// One broken rule.
+#[derive(Debug, Clone, Serialize, ToSchema)]
+pub(crate) struct Violation {
+    pub code: &'static str,
+    pub detail: String,
+    pub ids: Vec<Id>,
+}
+
+impl Violation {
+    pub(super) fn of(finding: &Finding, items: &Ids) -> Self {
+        let ids = finding.items.iter().map(|&item| items.get(item)).collect();
+        Self { code: finding.code, detail: finding.naming(|item| items.get(item).quoted()), ids }
+    }
+}

@@ -1,0 +1,153 @@
+//! The one error type: a code, the cause with its cure, and the place.
+
+use std::fmt;
+
+use crate::problems;
+use crate::search::Finding;
+
+macro_rules! codes {
+    ($($variant:ident = $status:literal, $name:literal, $title:literal;)*) => {
+        /// The kinds of error. `docs/errors.md` lists them, and a test keeps it complete.
+        #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+        pub(crate) enum Code {
+            $($variant,)*
+        }
+
+        impl Code {
+            pub const ALL: &[Self] = &[$(Self::$variant,)*];
+
+            /// The HTTP status, the name and the title.
+            pub fn row(self) -> (u16, &'static str, &'static str) {
+                match self {
+                    $(Self::$variant => ($status, $name, $title,),)*
+                }
+            }
+        }
+    };
+}
+
+codes! {
+    Malformed = 400, "malformed", "The body cannot be parsed";
+    Unauthorized = 401, "unauthorized", "An API key is needed";
+    NotFound = 404, "not_found", "There is nothing here";
+    MethodNotAllowed = 405, "method_not_allowed", "The route does not take this method";
+    SlowClient = 408, "slow_client", "The request took too long to arrive";
+    TooLarge = 413, "too_large", "The request is past a limit on size";
+    UnsupportedEncoding = 415, "unsupported_encoding", "The content encoding is not supported";
+    InvalidValue = 422, "invalid_value", "A value has the wrong type or is out of range";
+    UnknownField = 422, "unknown_field", "A field is not known";
+    UnknownId = 422, "unknown_id", "An id names no vertex";
+    RepeatedId = 422, "repeated_id", "An id is used twice";
+    Overflow = 422, "overflow", "A number or a total is too large to hold exactly";
+    InvalidInstance = 422, "invalid_instance", "The instance makes no sense";
+    AmbiguousFormat = 422, "ambiguous_format", "The file can be read in more than one way";
+    UnknownAlgorithm = 422, "unknown_algorithm", "The algorithm is not known";
+    NotApplicable = 422, "not_applicable", "The algorithm does not apply to this instance";
+    Internal = 500, "internal", "The service failed";
+    Overloaded = 503, "overloaded", "The service has no room for this request now";
+}
+
+/// Where in the request the cause lies.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub(crate) enum Place {
+    #[default]
+    Nowhere,
+    /// A JSON pointer (RFC 6901).
+    Pointer(String),
+    /// A line of the body, from 1.
+    Line(usize),
+}
+
+/// Why a request has no answer. Boxed, so that a `Result` stays small in the readers' inner loops.
+#[derive(Debug, Clone)]
+pub(crate) struct Error(Box<Cause>);
+
+#[derive(Debug, Clone)]
+pub(crate) struct Cause {
+    pub code: Code,
+    pub detail: String,
+    pub place: Place,
+}
+
+impl Error {
+    /// `detail` names the cause and the value, and says how to mend it.
+    pub fn new(code: Code, detail: impl Into<String>) -> Self {
+        Self(Box::new(Cause { code, detail: detail.into(), place: Place::Nowhere }))
+    }
+
+    pub fn invalid(detail: impl Into<String>) -> Self {
+        Self::new(Code::InvalidValue, detail)
+    }
+
+    /// Sets the place, unless a more exact one is known.
+    pub fn at(mut self, place: Place) -> Self {
+        if self.0.place == Place::Nowhere {
+            self.0.place = place;
+        }
+        self
+    }
+
+    /// An error for a name that is none of `known`, which suggests the nearest.
+    pub fn unknown<'a>(code: Code, what: &str, name: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
+        let (known, name): (Vec<&str>, _) = (known.into_iter().collect(), excerpt(name));
+        let likeness = |other: &str| strsim::jaro_winkler(&name.to_lowercase(), other);
+        let nearest =
+            known.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))).filter(|near| likeness(near) > 0.7);
+        let hint = nearest.map(|nearest| format!("; did you mean {nearest:?}?")).unwrap_or(".".into());
+        Self::new(code, format!("unknown {what} {name:?}{hint} The choices are: {}", known.join(", ")))
+    }
+
+    /// An error of the solvers. `describe` words a finding with the caller's ids, and places it.
+    pub(super) fn of_solver(error: problems::Error, describe: impl Fn(&Finding) -> (String, Place)) -> Self {
+        let about = |code, finding, before: &str, after: &str| {
+            let (detail, place) = describe(finding);
+            Self::new(code, format!("{before}{detail}{after}")).at(place)
+        };
+        match &error {
+            problems::Error::Invalid(finding) if finding.code == "too_large" => about(Code::Overflow, finding, "", ""),
+            problems::Error::Invalid(finding) => about(Code::InvalidInstance, finding, "", ""),
+            problems::Error::NotApplicable(finding) => {
+                about(Code::NotApplicable, finding, "the algorithm does not apply, as ", ". Use \"auto\"")
+            }
+            problems::Error::UnknownAlgorithm(_) => Self::new(Code::UnknownAlgorithm, error.to_string()),
+            problems::Error::Rejected(_) => {
+                tracing::error!(%error, "an answer was withheld");
+                Self::new(Code::Internal, "the checker rejected the solver's result; this is a bug, please report it")
+            }
+        }
+    }
+}
+
+impl std::ops::Deref for Error {
+    type Target = Cause;
+
+    fn deref(&self) -> &Cause {
+        &self.0
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        match &self.place {
+            Place::Nowhere => write!(formatter, "{}", self.detail),
+            Place::Pointer(pointer) => write!(formatter, "at {pointer}: {}", self.detail),
+            Place::Line(line) => write!(formatter, "line {line}: {}", self.detail),
+        }
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// The start of a caller's text, short enough to quote in a message.
+pub(crate) fn excerpt(text: &str) -> String {
+    const LONGEST: usize = 60;
+    match text.char_indices().nth(LONGEST) {
+        Some((cut, _)) => format!("{}…", &text[..cut]),
+        None => text.into(),
+    }
+}
+
+/// One step of a JSON pointer, with its slash.
+pub(crate) fn pointer_step(name: &str) -> String {
+    format!("/{}", excerpt(name).replace('~', "~0").replace('/', "~1"))
+}

@@ -1,0 +1,215 @@
+//! The one way through, for any problem: read, validate, solve, check, write.
+
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
+
+use serde::Serialize;
+
+use super::answer::Violation;
+use super::plan::Matched;
+use super::{Code, Decimal, Error, Output, Place, Summary, Verdict, Warning, Wire, options, read, write};
+use crate::problems::{self, Control, Options, Problem, Report};
+use crate::search::{Budget, Finding, Stop};
+
+/// A request as it arrives, but decompressed.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Request<'a> {
+    pub body: &'a [u8],
+    /// The query's parameters, or the command line's flags.
+    pub parameters: &'a [(String, String)],
+    /// Whether it carries a `solution` to verify, rather than an `initial` to start from.
+    pub to_verify: bool,
+}
+
+/// Hears of each improvement, on the solver's thread. Keeping the answer is cheap; writing it is not.
+pub(crate) type Watcher = Arc<dyn Fn(Arc<dyn Answer>) + Send + Sync>;
+
+/// A validated request for any problem. It can be solved more than once.
+pub(crate) trait Job: Send + Sync {
+    fn options(&self) -> &Options;
+
+    /// The things to schedule plus the entries that describe their conflicts.
+    fn size(&self) -> usize;
+
+    /// A generous estimate of the bytes that solving and answering take on one thread.
+    fn footprint(&self) -> usize;
+
+    /// When the search must end for the answer to be ready within the time limit, counted from `started`.
+    fn deadline(&self, started: Instant) -> Instant;
+
+    fn solve(self: Arc<Self>, control: &Control, watcher: Option<Watcher>) -> Result<Arc<dyn Answer>, Error>;
+
+    /// Judges the request's `solution`, as JSON.
+    fn verify(&self, control: &Control) -> Result<Vec<u8>, Error>;
+}
+
+/// Where a solve stands or ended. The checker runs before any of it is written.
+pub(crate) trait Answer: Send + Sync {
+    /// The objective and the bound as the solver claims them: for showing progress.
+    fn progress(&self) -> (Option<Decimal>, Decimal);
+
+    /// `None` while the solve runs.
+    fn stopped_by(&self) -> Option<Stop>;
+
+    /// Checks and writes the answer. Its `elapsed_ms` counts from `started`.
+    fn write(&self, output: Output, started: Instant) -> Result<(Summary, Vec<u8>), Error>;
+}
+
+/// What checking and writing take, for each thing scheduled and for each entry of the conflicts, with room to spare.
+const ANSWER_NANOS_PER_ITEM: usize = 700;
+const ANSWER_NANOS_PER_ENTRY: usize = 10;
+/// Kept back from any time limit for waking threads and sending the first byte.
+const ANSWER_MARGIN: Duration = Duration::from_millis(1);
+/// What the solvers and the answer take, for each thing scheduled and for each entry of the conflicts.
+const BYTES_PER_ITEM: usize = 600;
+const BYTES_PER_ENTRY: usize = 48;
+/// What tables that grow faster than the instance take, for each entry and at most.
+const TABLE_BYTES_PER_ENTRY: usize = 16 << 10;
+const TABLE_BYTES: usize = 256 << 20;
+
+type Placement<W> = <<W as Wire>::Problem as Problem>::Placement;
+type Solution<W> = <<W as Wire>::Problem as Problem>::Solution;
+
+struct Prepared<W: Wire> {
+    wire: W,
+    options: Options,
+    plan: Option<Matched<Placement<W>>>,
+    warnings: Vec<Warning>,
+    /// Set by the first solve, if the initial plan needed repair.
+    repair_warning: OnceLock<Warning>,
+    entries: usize,
+    id_bytes: usize,
+}
+
+/// Reads and validates a request.
+pub(super) fn prepare<W: Wire>(request: Request) -> Result<Arc<dyn Job>, Error> {
+    let mut document = read::document(&W::SCHEMA, request)?;
+    let entries =
+        document.content.edges.len() + document.content.resource_uses.len() + 20 * document.content.spans.len();
+    let wire = W::read(&mut document)?;
+    let options = options::read::<W::Problem>(&document.content.options, wire.objective_scale())?;
+    let plan = document.content.plan.map(|plan| plan.matched(wire.items(), |item, row| wire.placement(item, row)));
+    if request.to_verify && plan.is_none() {
+        let detail =
+            "there is no solution to verify; send the instance as JSON with a \"solution\" that has a \"schedule\"";
+        return Err(Error::new(Code::InvalidValue, detail).at(Place::Pointer("/solution".into())));
+    }
+    let (warnings, id_bytes) = (document.content.warnings.list, document.vertices.text_bytes());
+    Ok(Arc::new(Prepared { wire, options, plan, warnings, repair_warning: OnceLock::new(), entries, id_bytes }))
+}
+
+impl<W: Wire> Prepared<W> {
+    /// The caller's plan with its objective, or all that is wrong with it.
+    fn judge(&self, plan: &Matched<Placement<W>>, budget: &Budget) -> Result<(Solution<W>, i64), Vec<Violation>> {
+        let instance = self.wire.instance();
+        let Some(placements) = plan.placements.iter().cloned().collect() else { return Err(plan.flaws.clone()) };
+        let solution = instance.assemble(placements, budget);
+        let violation = |finding: &Finding| Violation::of(finding, self.wire.items());
+        match instance.check(&solution) {
+            Ok(objective) if plan.flaws.is_empty() => Ok((solution, objective)),
+            Ok(_) => Err(plan.flaws.clone()),
+            Err(findings) => Err(plan.flaws.iter().cloned().chain(findings.iter().map(violation)).collect()),
+        }
+    }
+
+    /// The `initial` plan, repaired if it needs that.
+    fn warm_start(&self, budget: &Budget) -> Option<(Solution<W>, i64)> {
+        let (instance, plan, budget) = (self.wire.instance(), self.plan.as_ref()?, &budget.share(0.5));
+        let violations = match self.judge(plan, budget) {
+            Ok(valid) => return Some(valid),
+            Err(violations) => violations,
+        };
+        let repaired = instance.repair(&plan.placements, budget);
+        let repaired =
+            repaired.and_then(|solution| instance.check(&solution).ok().map(|objective| (solution, objective)));
+        let (code, fate) = if repaired.is_some() {
+            ("initial_repaired", "was repaired")
+        } else {
+            ("initial_dropped", "could not be repaired")
+        };
+        let (count, first) = (violations.len(), &violations[0].detail);
+        let detail = format!("the initial plan has {count} flaw(s) and {fate}. The first: {first}");
+        self.repair_warning.get_or_init(|| Warning { code, detail });
+        repaired
+    }
+
+    fn error(&self, error: problems::Error) -> Error {
+        Error::of_solver(error, |finding| (finding.naming(|item| self.wire.items().get(item).quoted()), Place::Nowhere))
+    }
+}
+
+impl<W: Wire> Job for Prepared<W> {
+    fn options(&self) -> &Options {
+        &self.options
+    }
+
+    fn size(&self) -> usize {
+        self.wire.items().len() + self.entries
+    }
+
+    fn footprint(&self) -> usize {
+        let linear = BYTES_PER_ITEM * self.wire.items().len() + BYTES_PER_ENTRY * self.entries + 4 * self.id_bytes;
+        linear + TABLE_BYTES.min(TABLE_BYTES_PER_ENTRY * self.size())
+    }
+
+    fn deadline(&self, started: Instant) -> Instant {
+        let nanos = ANSWER_NANOS_PER_ITEM * self.wire.items().len() + ANSWER_NANOS_PER_ENTRY * self.entries;
+        started + self.options.time_limit.saturating_sub(ANSWER_MARGIN + Duration::from_nanos(nanos as u64))
+    }
+
+    fn solve(self: Arc<Self>, control: &Control, watcher: Option<Watcher>) -> Result<Arc<dyn Answer>, Error> {
+        let watcher = watcher.map(|watcher| {
+            let job = self.clone();
+            Arc::new(move |report| watcher(Arc::new(Solved { job: job.clone(), report }))) as Arc<_>
+        });
+        let report =
+            problems::solve(self.wire.instance(), &self.options, control, |budget| self.warm_start(budget), watcher);
+        Ok(Arc::new(Solved { report: report.map_err(|error| self.error(error))?, job: self }))
+    }
+
+    fn verify(&self, control: &Control) -> Result<Vec<u8>, Error> {
+        #[derive(Serialize)]
+        struct Verified<S> {
+            #[serde(flatten)]
+            verdict: Verdict,
+            solution: Option<S>,
+        }
+        let _core = control.cores.occupy();
+        let judged = self.plan.as_ref().map(|plan| self.judge(plan, &control.budget(&self.options, None)));
+        let (valid, violations) = match judged.unwrap_or(Err(Vec::new())) {
+            Ok(valid) => (Some(valid), Vec::new()),
+            Err(violations) => (None, violations),
+        };
+        let objective = valid.as_ref().map(|(_, objective)| self.wire.objective_scale().number(*objective));
+        let verdict = Verdict { valid: valid.is_some(), objective, violations, warnings: self.warnings.clone() };
+        write::json(&Verified { verdict, solution: valid.map(|(solution, _)| self.wire.write(&solution)) })
+    }
+}
+
+struct Solved<W: Wire> {
+    job: Arc<Prepared<W>>,
+    report: Report<W::Problem>,
+}
+
+impl<W: Wire> Answer for Solved<W> {
+    fn progress(&self) -> (Option<Decimal>, Decimal) {
+        let (standing, scale) = (&self.report.standing, self.job.wire.objective_scale());
+        (standing.best.as_ref().map(|best| scale.number(best.objective)), scale.number(standing.bound))
+    }
+
+    fn stopped_by(&self) -> Option<Stop> {
+        self.report.stopped_by
+    }
+
+    fn write(&self, output: Output, started: Instant) -> Result<(Summary, Vec<u8>), Error> {
+        let Prepared { wire, warnings, repair_warning, .. } = &*self.job;
+        let outcome = self.report.checked(wire.instance()).map_err(|error| self.job.error(error))?;
+        let solution = outcome.solution().map(|solution| wire.write(solution));
+        let mut summary =
+            Summary::new(W::Problem::NAME, &outcome, wire.objective_scale(), wire.items(), started.elapsed());
+        summary.stopped_by = self.report.stopped_by.and(summary.stopped_by);
+        summary.warnings = warnings.iter().chain(repair_warning.get()).cloned().collect();
+        let body = write::answer(wire, &summary, solution.as_ref(), output)?;
+        Ok((summary, body))
+    }
+}

@@ -1,0 +1,123 @@
+//! `POST /v1/max-coloring`.
+
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use super::batches::{Batch, MAX_BATCH_SIZE, MAX_BATCHES, Timeline};
+use crate::format::write::{Bar, Chart};
+use crate::format::{Decimal, Document, Error, Field, Id, Ids, Items, Kind, PlanRow, Scale, Schema, WEIGHT, Wire};
+use crate::problems::max_coloring::{Batching, Instance, Rules};
+use crate::search::Finding;
+
+const CAPACITY: Field =
+    Field { name: "capacity", kind: Kind::Amount, about: "The demands in a batch add up to at most this." };
+const DEMAND: Field =
+    Field { name: "demand", kind: Kind::Amount, about: "What it takes of its batch's `capacity`; 0 by default." };
+const BATCH_LIMITS: Field = Field {
+    name: "batch_limits",
+    kind: Kind::Amounts,
+    about: "A given pool: each batch takes one entry of its own, which is at least its duration.",
+};
+const TOGETHER: Field = Field { name: "together", kind: Kind::IdLists, about: "Lists of ids that must share a batch." };
+
+pub(super) struct MaxColoring {
+    instance: Instance,
+    ids: Ids,
+    scale: Scale,
+}
+
+/// Batches that run one after another.
+#[derive(Debug, Serialize, ToSchema)]
+pub(super) struct MaxColoringSolution {
+    /// In running order.
+    batches: Vec<Batch>,
+    /// One row for each vertex, in input order.
+    schedule: Vec<MaxColoringRow>,
+}
+
+#[derive(Debug, Serialize, ToSchema)]
+pub(super) struct MaxColoringRow {
+    id: Id,
+    batch: u32,
+    start: Decimal,
+    end: Decimal,
+}
+
+impl Wire for MaxColoring {
+    type Problem = Instance;
+    type Solution = MaxColoringSolution;
+    type Row = MaxColoringRow;
+
+    const SCHEMA: Schema = Schema {
+        items: Items::Vertices,
+        fields: &[MAX_BATCH_SIZE, CAPACITY, MAX_BATCHES, BATCH_LIMITS, TOGETHER],
+        vertex_fields: &[WEIGHT, DEMAND],
+    };
+    const SUMMARY: &'static str = "Put jobs into batches with the shortest total time";
+    const EXAMPLE: &'static str = include_str!("../../../examples/max-coloring.json");
+
+    fn read(document: &mut Document) -> Result<Self, Error> {
+        let (weights, scale) = document.weights()?;
+        let rules = rules(document, scale)?;
+        let instance = Instance::new(document.conflicts()?, weights).and_then(|instance| instance.with_rules(rules));
+        Ok(Self { instance: instance.map_err(|error| document.refusal(error))?, ids: document.vertices.clone(), scale })
+    }
+
+    fn instance(&self) -> &Instance {
+        &self.instance
+    }
+
+    fn items(&self) -> &Ids {
+        &self.ids
+    }
+
+    fn objective_scale(&self) -> Scale {
+        self.scale
+    }
+
+    fn placement(&self, vertex: usize, row: &PlanRow) -> Result<u32, Finding> {
+        PlanRow::needs("batch", row.batch, vertex)
+    }
+
+    fn write(&self, batching: &Batching) -> MaxColoringSolution {
+        let timeline = Timeline::new(batching.labels(), self.instance.weights(), self.scale);
+        let row = |vertex| {
+            let (batch, start, end) = timeline.row(vertex);
+            MaxColoringRow { id: self.ids.get(vertex), batch, start, end }
+        };
+        MaxColoringSolution { batches: timeline.batches(&self.ids), schedule: (0..self.ids.len()).map(row).collect() }
+    }
+
+    fn schedule(solution: &MaxColoringSolution) -> &[MaxColoringRow] {
+        &solution.schedule
+    }
+
+    fn chart(&self, solution: &MaxColoringSolution) -> Chart {
+        let bar = |row: &MaxColoringRow| Bar {
+            id: row.id.clone(),
+            pieces: vec![[row.start.to_f64(), row.end.to_f64()]],
+            batch: Some(row.batch),
+        };
+        Chart::Gantt(solution.schedule.iter().map(bar).collect())
+    }
+}
+
+fn rules(document: &mut Document, weight_scale: Scale) -> Result<Rules, Error> {
+    let (settings, demand_scale) = (&document.content.settings, document.scale(&[DEMAND]));
+    let count = |field| settings.count(field).map(|count| count as usize);
+    let in_units = |limits: &[Decimal]| limits.iter().map(|&limit| weight_scale.floor(limit)).collect();
+    let mut rules = Rules {
+        max_batch_size: count(&MAX_BATCH_SIZE),
+        max_batches: count(&MAX_BATCHES),
+        capacity: settings.number(&CAPACITY).map(|capacity| demand_scale.floor(capacity)),
+        batch_limits: settings.amounts(&BATCH_LIMITS).map(in_units),
+        together: document.vertex_lists(&TOGETHER)?,
+        ..Rules::default()
+    };
+    if rules.capacity.is_some() {
+        rules.demands = document.amounts(&DEMAND, demand_scale, Decimal::ZERO)?;
+    } else if document.values(&DEMAND).any(|demand| demand.is_some()) {
+        document.content.warnings.add("ignored_field", "\"demand\" was ignored, as the request has no \"capacity\"");
+    }
+    Ok(rules)
+}

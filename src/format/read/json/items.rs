@@ -1,0 +1,150 @@
+//! The vertices and the edges of a JSON request.
+
+use serde::de::{self, IgnoredAny, MapAccess, SeqAccess};
+
+use super::Reader;
+use super::shape::{AnId, Expect, Name, Raw, Shape, number};
+use crate::format::draft::Draft;
+use crate::format::field::canonical;
+use crate::format::{Error, Id, Items};
+
+pub(super) struct Vertices<'r>(pub &'r mut Reader);
+
+impl<'de> Shape<'de> for Vertices<'_> {
+    const EXPECTED: &'static str = "a list of vertices";
+    const OPTIONAL: bool = true;
+
+    fn list<A: SeqAccess<'de>>(self, mut list: A) -> Result<(), A::Error> {
+        // Where edges are the work, an empty list of vertices says as little as none.
+        if self.0.draft.schema.items == Items::Vertices {
+            self.0.draft.vertices.get_or_insert_default();
+        }
+        while list.next_element_seed(Expect(Vertex(self.0)))?.is_some() {}
+        Ok(())
+    }
+}
+
+struct Vertex<'r>(&'r mut Reader);
+
+impl<'de> Shape<'de> for Vertex<'_> {
+    const EXPECTED: &'static str = "a vertex such as {\"id\": \"a\", \"weight\": 3}";
+
+    fn object<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
+        let Self(reader) = self;
+        let (vertex, schema) = (reader.apply(Draft::add_vertex)?, reader.draft.schema);
+        let has_conflicts = schema.items == Items::Vertices;
+        while let Some(Name(name)) = map.next_key()? {
+            match (&*name, schema.column(&name)) {
+                (_, Some(column)) => map.next_value_seed(Raw(reader, |draft: &mut Draft, json| {
+                    draft.note_spelling(&name);
+                    number(json)?.map_or(Ok(()), |value| draft.set_number(vertex, column, value))
+                }))?,
+                ("id", _) => {
+                    let key = map.next_value_seed(AnId(reader, Draft::key))?;
+                    reader.draft.set_id(vertex, key);
+                }
+                ("resources", _) if has_conflicts => map.next_value_seed(Expect(Resources(reader, vertex)))?,
+                ("span", _) if has_conflicts => map.next_value_seed(Expect(Span(reader, vertex)))?,
+                _ => map.next_value_seed(Raw(reader, ignoring(Items::Vertices, &name)))?,
+            }
+        }
+        Ok(())
+    }
+}
+
+fn ignoring(items: Items, name: &str) -> impl FnOnce(&mut Draft, &str) -> Result<(), Error> {
+    move |draft, _| {
+        draft.ignore(items, name);
+        Ok(())
+    }
+}
+
+struct Resources<'r>(&'r mut Reader, usize);
+
+impl<'de> Shape<'de> for Resources<'_> {
+    const EXPECTED: &'static str = "a list of names";
+    const OPTIONAL: bool = true;
+
+    fn list<A: SeqAccess<'de>>(self, mut list: A) -> Result<(), A::Error> {
+        let Self(reader, vertex) = self;
+        let add = |draft: &mut Draft, name: Id<&str>| draft.add_resource(vertex, name);
+        while list.next_element_seed(AnId(reader, add))?.is_some() {}
+        Ok(())
+    }
+}
+
+struct Span<'r>(&'r mut Reader, usize);
+
+impl<'de> Shape<'de> for Span<'_> {
+    const EXPECTED: &'static str = "a span of two numbers, [from, to]";
+    const OPTIONAL: bool = true;
+
+    fn list<A: SeqAccess<'de>>(self, mut list: A) -> Result<(), A::Error> {
+        let Self(reader, vertex) = self;
+        let (Some(from), Some(to), None::<IgnoredAny>) =
+            (list.next_element()?, list.next_element()?, list.next_element()?)
+        else {
+            return Err(de::Error::custom(format_args!("expected {}", Self::EXPECTED)));
+        };
+        reader.apply(|draft| draft.set_span(vertex, [from, to]))
+    }
+}
+
+pub(super) struct Edges<'r>(pub &'r mut Reader);
+
+impl<'de> Shape<'de> for Edges<'_> {
+    const EXPECTED: &'static str = "a list of edges";
+    const OPTIONAL: bool = true;
+
+    fn list<A: SeqAccess<'de>>(self, mut list: A) -> Result<(), A::Error> {
+        while list.next_element_seed(Expect(Edge(self.0)))?.is_some() {}
+        Ok(())
+    }
+}
+
+struct Edge<'r>(&'r mut Reader);
+
+impl<'de> Shape<'de> for Edge<'_> {
+    const EXPECTED: &'static str = "an edge, [u, v] or {\"source\": u, \"target\": v}";
+
+    #[inline]
+    fn list<A: SeqAccess<'de>>(self, mut list: A) -> Result<(), A::Error> {
+        let Self(reader) = self;
+        let source = list.next_element_seed(AnId(reader, Draft::key))?.ok_or_else(misshapen)?;
+        let target = list.next_element_seed(AnId(reader, Draft::key))?.ok_or_else(misshapen)?;
+        let edge = reader.apply(|draft| draft.add_edge([source, target]))?;
+        let weighted = list.next_element_seed(Raw(reader, weighing(edge, "weight")))?.is_some();
+        if weighted && list.next_element::<IgnoredAny>()?.is_some() { Err(misshapen()) } else { Ok(()) }
+    }
+
+    fn object<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
+        let Self(reader) = self;
+        let (edge, mut source, mut target) = (reader.draft.content.edges.len(), None, None);
+        reader.draft.content.origin.edges_are_objects = true;
+        while let Some(Name(name)) = map.next_key()? {
+            match canonical(&name) {
+                "source" => source = Some(map.next_value_seed(AnId(reader, Draft::key))?),
+                "target" => target = Some(map.next_value_seed(AnId(reader, Draft::key))?),
+                "weight" => map.next_value_seed(Raw(reader, weighing(edge, &name)))?,
+                "id" if reader.draft.schema.items == Items::Edges => {
+                    let key = map.next_value_seed(AnId(reader, Draft::key))?;
+                    reader.apply(|draft| draft.set_edge_id(edge, key))?;
+                }
+                _ => map.next_value_seed(Raw(reader, ignoring(Items::Edges, &name)))?,
+            }
+        }
+        let ends = source.zip(target).ok_or_else(misshapen)?;
+        reader.apply(|draft| draft.add_edge(ends.into()).map(drop))
+    }
+}
+
+fn weighing(edge: usize, name: &str) -> impl FnOnce(&mut Draft, &str) -> Result<(), Error> {
+    move |draft, json| match draft.schema.items {
+        Items::Edges => number(json)?.map_or(Ok(()), |weight| draft.set_edge_weight(edge, weight)),
+        Items::Vertices => ignoring(Items::Edges, name)(draft, json),
+    }
+}
+
+fn misshapen<E: de::Error>() -> E {
+    E::custom("an edge has two ends and at most a weight; write [u, v] or {\"source\": u, \"target\": v}")
+}

@@ -1,0 +1,95 @@
+//! The top of a JSON request, and its options.
+
+use serde::de::MapAccess;
+
+use super::items::{Edges, Vertices};
+use super::shape::{Expect, Name, Raw, Shape};
+use super::{Reader, parse_part};
+use crate::format::draft::Draft;
+use crate::format::error::pointer_step;
+use crate::format::field::canonical;
+use crate::format::{Code, Error, Items, OPTIONS, limits};
+
+/// What networkx writes beside its nodes and links.
+const OF_NETWORKX: [&str; 3] = ["directed", "multigraph", "graph"];
+
+pub(super) struct Body<'r> {
+    pub reader: &'r mut Reader,
+    pub to_verify: bool,
+}
+
+impl<'de> Shape<'de> for Body<'_> {
+    const EXPECTED: &'static str = "an object with \"vertices\" and \"edges\"";
+
+    fn object<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
+        let Self { reader, to_verify } = self;
+        let plan_field = if to_verify { "solution" } else { "initial" };
+        let mut seen = Vec::new();
+        while let Some(Name(name)) = map.next_key()? {
+            if is_repeated(&mut seen, canonical(&name)) {
+                return map.next_value_seed(Raw(reader, |_: &mut Draft, _| Err(repeated(&name))));
+            }
+            reader.draft.note_spelling(&name);
+            match canonical(&name) {
+                "vertices" => map.next_value_seed(Expect(Vertices(reader)))?,
+                "edges" => map.next_value_seed(Expect(Edges(reader)))?,
+                "options" => map.next_value_seed(Expect(Options(reader)))?,
+                _ => {
+                    map.next_value_seed(Raw(reader, |draft: &mut Draft, json| other(draft, &name, json, plan_field)))?
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+fn other(draft: &mut Draft, name: &str, json: &str, plan_field: &str) -> Result<(), Error> {
+    let (own, pointer) = (draft.schema.fields, pointer_step(name));
+    if let Some(field) = own.iter().find(|field| field.name == name) {
+        draft.content.settings.set_json(field, json, &pointer)
+    } else if name == plan_field {
+        // A whole solution has an object for each row, and at most as many for its batches.
+        let count = |opening| json.bytes().filter(|&byte| byte == opening).count();
+        let item_limit = if draft.schema.items == Items::Edges { limits::EDGES_AS_WORK } else { limits::VERTICES };
+        item_limit.admit(count(b'{') / 2).and(limits::LIST_ENTRIES.admit(count(b'[')))?;
+        parse_part(json, &pointer).map(|plan| draft.content.plan = plan)
+    } else if OF_NETWORKX.contains(&name) {
+        Ok(())
+    } else if OPTIONS.iter().any(|option| option.name == name) {
+        Err(Error::new(Code::UnknownField, format!("{name:?} is an option; move it into \"options\"")))
+    } else {
+        let known = ["vertices", "edges", "options", plan_field].into_iter().chain(own.iter().map(|field| field.name));
+        Err(Error::unknown(Code::UnknownField, "field", name, known))
+    }
+}
+
+struct Options<'r>(&'r mut Reader);
+
+impl<'de> Shape<'de> for Options<'_> {
+    const EXPECTED: &'static str = "an object of options";
+    const OPTIONAL: bool = true;
+
+    fn object<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
+        let mut seen = Vec::new();
+        while let Some(Name(name)) = map.next_key()? {
+            map.next_value_seed(Raw(self.0, |draft: &mut Draft, json| {
+                match OPTIONS.iter().find(|option| option.name == name) {
+                    _ if is_repeated(&mut seen, &name) => Err(repeated(&name)),
+                    Some(option) => draft.content.options.set_json(option, json, &format!("/options/{name}")),
+                    None => Err(Error::unknown(Code::UnknownField, "option", &name, OPTIONS.iter().map(|o| o.name))),
+                }
+            }))?;
+        }
+        Ok(())
+    }
+}
+
+fn is_repeated(seen: &mut Vec<String>, name: &str) -> bool {
+    let repeated = seen.iter().any(|earlier| earlier == name);
+    seen.push(name.into());
+    repeated
+}
+
+fn repeated(name: &str) -> Error {
+    Error::invalid(format!("{:?} is given twice, be it under another name; keep one", canonical(name)))
+}

@@ -1,0 +1,116 @@
+//! The little that serde needs around a value that is read for its effect.
+
+use std::borrow::Cow;
+use std::fmt;
+
+use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Unexpected, Visitor};
+use serde_json::value::RawValue;
+
+use super::Reader;
+use crate::format::draft::Draft;
+use crate::format::id::WithId;
+use crate::format::{Decimal, Error, Id, limits};
+
+/// A JSON object or list, read into the draft. What it does not implement is refused.
+pub(super) trait Shape<'de>: Sized {
+    const EXPECTED: &'static str;
+    /// Whether `null` stands for leaving it out.
+    const OPTIONAL: bool = false;
+
+    fn object<A: MapAccess<'de>>(self, _: A) -> Result<(), A::Error> {
+        Err(de::Error::invalid_type(Unexpected::Other("an object"), &Self::EXPECTED))
+    }
+
+    fn list<A: SeqAccess<'de>>(self, _: A) -> Result<(), A::Error> {
+        Err(de::Error::invalid_type(Unexpected::Other("a list"), &Self::EXPECTED))
+    }
+}
+
+/// Makes a [`Shape`] something that serde can drive.
+pub(super) struct Expect<S>(pub S);
+
+impl<'de, S: Shape<'de>> DeserializeSeed<'de> for Expect<S> {
+    type Value = ();
+
+    #[inline]
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        deserializer.deserialize_any(self)
+    }
+}
+
+impl<'de, S: Shape<'de>> Visitor<'de> for Expect<S> {
+    type Value = ();
+
+    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(S::EXPECTED)
+    }
+
+    fn visit_unit<E: de::Error>(self) -> Result<(), E> {
+        if S::OPTIONAL { Ok(()) } else { Err(E::invalid_type(Unexpected::Unit, &self)) }
+    }
+
+    #[inline]
+    fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<(), A::Error> {
+        self.0.object(map)
+    }
+
+    #[inline]
+    fn visit_seq<A: SeqAccess<'de>>(self, list: A) -> Result<(), A::Error> {
+        self.0.list(list)
+    }
+}
+
+/// The name of a field, copied only if it has escapes.
+#[derive(serde::Deserialize)]
+#[serde(transparent)]
+pub(super) struct Name<'a>(#[serde(borrow)] pub Cow<'a, str>);
+
+/// An id, handed to a step on the draft.
+pub(super) struct AnId<'r, F>(pub &'r mut Reader, pub F);
+
+impl<'de, T, F: FnOnce(&mut Draft, Id<&str>) -> Result<T, Error>> DeserializeSeed<'de> for AnId<'_, F> {
+    type Value = T;
+
+    #[inline]
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<T, D::Error> {
+        let Self(reader, step) = self;
+        deserializer.deserialize_any(WithId(|id: Id<&str>| reader.apply(|draft| step(draft, id))))?
+    }
+}
+
+/// The text of any value, handed to a step on the draft.
+pub(super) struct Raw<'r, F>(pub &'r mut Reader, pub F);
+
+impl<'de, F: FnOnce(&mut Draft, &'de str) -> Result<(), Error>> DeserializeSeed<'de> for Raw<'_, F> {
+    type Value = ();
+
+    #[inline]
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        let json = <&RawValue as serde::Deserialize>::deserialize(deserializer)?.get();
+        self.0.apply(|draft| admit_nesting(json).and_then(|()| self.1(draft, json)))
+    }
+}
+
+/// A number from its JSON text; `null` is none.
+#[inline]
+pub(super) fn number(json: &str) -> Result<Option<Decimal>, Error> {
+    (json != "null").then(|| json.parse()).transpose()
+}
+
+#[inline]
+fn admit_nesting(json: &str) -> Result<(), Error> {
+    if json.len() <= limits::NESTING.most {
+        return Ok(());
+    }
+    let (mut depth, mut in_string, mut bytes) = (0, false, json.bytes());
+    while let Some(byte) = bytes.next() {
+        match byte {
+            b'"' => in_string = !in_string,
+            b'\\' => _ = bytes.next(),
+            b'[' | b'{' if !in_string => depth = limits::NESTING.admit(depth + 1).map(|()| depth + 1)?,
+            b']' | b'}' if !in_string => depth -= 1,
+            _ => {}
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,45 @@
+//! What a problem must provide to be reached from outside.
+
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use super::write::Chart;
+use super::{Document, Error, Ids, PlanRow, Scale, Schema};
+use crate::problems::Problem;
+use crate::search::Finding;
+
+/// An instance together with what it takes to speak of it in the caller's ids and units.
+pub(crate) trait Wire: Send + Sync + Sized + 'static {
+    type Problem: Problem;
+    /// The answer's `solution`.
+    type Solution: Serialize + ToSchema;
+    /// One row of its `schedule`.
+    type Row: Serialize;
+
+    const SCHEMA: Schema;
+    /// What the endpoint does, in one line.
+    const SUMMARY: &'static str;
+    /// A realistic request from `examples/`. It appears in the OpenAPI document, and a test solves it.
+    const EXAMPLE: &'static str;
+
+    fn read(document: &mut Document) -> Result<Self, Error>;
+
+    fn instance(&self) -> &Self::Problem;
+
+    /// The ids of what is scheduled.
+    fn items(&self) -> &Ids;
+
+    /// The scale that the objective counts in.
+    fn objective_scale(&self) -> Scale;
+
+    /// What a row of the caller's plan says about its item.
+    fn placement(&self, item: usize, row: &PlanRow) -> Result<<Self::Problem as Problem>::Placement, Finding>;
+
+    /// A solution that has passed the checker, in the caller's terms.
+    fn write(&self, solution: &<Self::Problem as Problem>::Solution) -> Self::Solution;
+
+    /// The rows, for a table.
+    fn schedule(solution: &Self::Solution) -> &[Self::Row];
+
+    fn chart(&self, solution: &Self::Solution) -> Chart;
+}

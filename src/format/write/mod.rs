@@ -1,0 +1,57 @@
+//! Writers: an answer as JSON, as a table or as a chart.
+
+mod chart;
+
+use serde::Serialize;
+
+pub(crate) use chart::{Bar, Block, Chart, Member};
+
+use super::{Code, Error, Summary, Wire};
+
+/// The form of an answer.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Output {
+    #[default]
+    Json,
+}
+
+impl Output {
+    pub const ALL: &[Self] = &[Self::Json];
+
+    /// Its name in `?output=`, and its media type.
+    pub fn row(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Json => ("json", "application/json"),
+        }
+    }
+
+    pub fn named(name: &str) -> Result<Self, Error> {
+        let known = Self::ALL.iter().map(|output| output.row().0);
+        let found = Self::ALL.iter().copied().find(|output| output.row().0 == name);
+        found.ok_or_else(|| Error::unknown(Code::InvalidValue, "output", name, known))
+    }
+}
+
+pub(super) fn answer<W: Wire>(
+    _wire: &W,
+    summary: &Summary,
+    solution: Option<&W::Solution>,
+    output: Output,
+) -> Result<Vec<u8>, Error> {
+    #[derive(Serialize)]
+    struct Answer<'a, S> {
+        #[serde(flatten)]
+        summary: &'a Summary,
+        solution: Option<&'a S>,
+    }
+    match output {
+        Output::Json => json(&Answer { summary, solution }),
+    }
+}
+
+/// One line of JSON.
+pub(super) fn json(value: &impl Serialize) -> Result<Vec<u8>, Error> {
+    let mut body = serde_json::to_vec(value).map_err(|error| Error::new(Code::Internal, error.to_string()))?;
+    body.push(b'\n');
+    Ok(body)
+}

@@ -1,0 +1,89 @@
+//! An undirected graph with every edge listed.
+
+use super::{Lists, Meter, Step};
+
+/// A graph with no self-loop and no repeated edge. Each neighbour list is sorted.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub(crate) struct Graph {
+    adjacency: Lists,
+}
+
+impl Graph {
+    /// Drops self-loops and repeats. Every end must be below `vertices`.
+    pub fn new(vertices: usize, edges: &[[u32; 2]]) -> Self {
+        let arcs = edges.iter().filter(|[u, v]| u != v).flat_map(|&[u, v]| [(u, v), (v, u)]);
+        Self::from_adjacency(Lists::grouped(vertices, arcs))
+    }
+
+    /// From neighbour lists that are symmetric and free of self-loops, in any order and with any repeats.
+    pub fn from_adjacency(adjacency: Lists) -> Self {
+        Self { adjacency: adjacency.into_sets() }
+    }
+
+    /// The number of vertices.
+    pub fn len(&self) -> usize {
+        self.adjacency.len()
+    }
+
+    pub fn edge_count(&self) -> usize {
+        self.adjacency.total() / 2
+    }
+
+    #[inline]
+    pub fn degree(&self, vertex: usize) -> usize {
+        self.adjacency[vertex].len()
+    }
+
+    /// The neighbours as they are stored.
+    #[inline]
+    pub fn adjacent(&self, vertex: usize) -> &[u32] {
+        &self.adjacency[vertex]
+    }
+
+    #[inline]
+    pub fn neighbors(&self, vertex: usize) -> impl DoubleEndedIterator<Item = usize> + ExactSizeIterator + Clone {
+        self.adjacency[vertex].iter().map(|&neighbor| neighbor as usize)
+    }
+
+    pub fn has_edge(&self, u: usize, v: usize) -> bool {
+        self.adjacency[u].binary_search(&(v as u32)).is_ok()
+    }
+
+    /// Each edge once, its smaller end first.
+    pub fn edges(&self) -> impl Iterator<Item = (usize, usize)> + Clone {
+        (0..self.len()).flat_map(|u| self.neighbors(u).filter(move |&v| u < v).map(move |v| (u, v)))
+    }
+
+    /// The subgraph on `kept`, in which vertex `i` is `kept[i]`.
+    pub fn induced(&self, kept: &[u32], meter: &impl Meter) -> Step<Self> {
+        const DROPPED: u32 = u32::MAX;
+        let mut renamed = vec![DROPPED; self.len()];
+        kept.iter().zip(0..).for_each(|(&old, new)| renamed[old as usize] = new);
+        let mut adjacency = Lists::default();
+        for &old in kept {
+            meter.spend(8 + 4 * self.degree(old as usize))?;
+            adjacency.push(self.neighbors(old as usize).map(|u| renamed[u]).filter(|&u| u != DROPPED));
+        }
+        // The lists are symmetric, so inverting them only sorts them, and does so in linear time.
+        Ok(Self { adjacency: if kept.is_sorted() { adjacency } else { adjacency.inverted(kept.len()) } })
+    }
+
+    /// The vertices of each connected component, in breadth-first order from its smallest.
+    pub fn components(&self) -> Lists {
+        let (mut components, mut seen, mut queue) = (Lists::default(), vec![false; self.len()], Vec::new());
+        for root in 0..self.len() {
+            if std::mem::replace(&mut seen[root], true) {
+                continue;
+            }
+            queue.push(root as u32);
+            let mut next = 0;
+            while let Some(&vertex) = queue.get(next) {
+                let around = self.adjacent(vertex as usize).iter();
+                queue.extend(around.filter(|&&u| !std::mem::replace(&mut seen[u as usize], true)));
+                next += 1;
+            }
+            components.push(queue.drain(..));
+        }
+        components
+    }
+}

@@ -1,0 +1,5 @@
+//! The `chromasched` command.
+
+fn main() -> std::process::ExitCode {
+    chromasched::cli::main()
+}

@@ -1,0 +1,63 @@
+//! The levels that can be read off an instance in O(m + n log n): those of its edges, its resources, its spans and
+//! the room in its batches.
+
+use super::Levels;
+use crate::problems::max_coloring::Instance;
+use crate::problems::max_coloring::rules::Load;
+
+pub(in crate::problems::max_coloring) fn evident_levels(instance: &Instance) -> Levels {
+    let mut levels = Levels::default();
+    let (conflicts, weights) = (instance.conflicts(), instance.weights());
+    levels.raise_by_clique(weights.iter().copied().max());
+    if let Some(lighter_end) = conflicts.listed().edges().map(|(u, v)| weights[u].min(weights[v])).max() {
+        levels.raise(2, lighter_end);
+    }
+    for users in conflicts.users().iter() {
+        let mut clique: Vec<i64> = users.iter().map(|&user| weights[user as usize]).collect();
+        clique.sort_unstable();
+        levels.raise_by_clique(clique.into_iter().rev());
+    }
+    if !conflicts.spans().is_empty() {
+        of_spans(instance, &mut levels);
+    }
+    if instance.limits().has_room() {
+        of_room(instance, &mut levels);
+    }
+    levels
+}
+
+/// Adds the spans from the heaviest down, and watches the most that are live at once.
+fn of_spans(instance: &Instance, levels: &mut Levels) {
+    let spans = instance.conflicts().spans();
+    // A segment tree over the changes in the live count: each node has their sum, and their largest prefix sum.
+    let leaves = (spans.moments() + 1).next_power_of_two();
+    let mut tree = vec![(0i32, 0i32); 2 * leaves];
+    for unit in instance.heaviest_first().iter().map(|&unit| unit as usize) {
+        for live in instance.unit(unit).map(|vertex| spans.of(vertex)).filter(|live| !live.is_empty()) {
+            for (mut node, change) in [(leaves + live.start, 1), (leaves + live.end, -1)] {
+                tree[node] = (tree[node].0 + change, tree[node].0 + change);
+                while node > 1 {
+                    node /= 2;
+                    let (left, right) = (tree[2 * node], tree[2 * node + 1]);
+                    tree[node] = (left.0 + right.0, left.1.max(left.0 + right.1));
+                }
+            }
+        }
+        levels.raise(tree[1].1 as usize, instance.unit_weight(unit));
+    }
+}
+
+/// The units down to a weight fill a number of batches, and no two share one if each takes over half of it.
+fn of_room(instance: &Instance, levels: &mut Levels) {
+    let room = instance.limits().room;
+    let batches_for = |total: i64, each: i64| (total as u64).div_ceil(each.max(1) as u64) as usize;
+    let (mut total, mut crowds, mut bulky) = (Load::default(), 0, 0);
+    for unit in instance.heaviest_first().iter().map(|&unit| unit as usize) {
+        let load = instance.unit_load(unit);
+        total += load;
+        crowds += usize::from(2 * load.members > room.members);
+        bulky += usize::from(2 * load.demand > room.demand);
+        let filled = batches_for(total.members, room.members).max(batches_for(total.demand, room.demand));
+        levels.raise(filled.max(crowds).max(bulky), instance.unit_weight(unit));
+    }
+}

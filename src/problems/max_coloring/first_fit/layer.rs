@@ -1,0 +1,166 @@
+//! Sixty-four batches being filled, with one bit for each.
+
+use std::ops::Range;
+
+use crate::problems::max_coloring::Instance;
+use crate::problems::max_coloring::rules::Load;
+
+pub(super) const WIDTH: usize = 64;
+
+/// Sets of batches that all become empty when the layer advances, at no cost.
+struct Masks(Vec<(u32, u64)>);
+
+impl Masks {
+    fn new(len: usize) -> Self {
+        Self(vec![(0, 0); len])
+    }
+
+    #[inline]
+    fn get(&self, layer: u32, at: usize) -> u64 {
+        if self.0[at].0 == layer { self.0[at].1 } else { 0 }
+    }
+
+    #[inline]
+    fn add(&mut self, layer: u32, at: usize, batches: u64) {
+        self.0[at] = (layer, self.get(layer, at) | batches);
+    }
+}
+
+pub(super) struct Layer<'a> {
+    instance: &'a Instance,
+    number: u32,
+    labels: Vec<u32>,
+    /// For each vertex, the batches of its listed neighbours.
+    beside: Masks,
+    /// For each resource, the batches of its users.
+    using: Masks,
+    /// Two spans overlap when one holds the other's first moment. So two segment trees over the moments suffice:
+    /// the batches of the spans that cover a node, and of those that start inside it.
+    covering: Masks,
+    starting: Masks,
+    room: [Load; WIDTH],
+    most_demand_room: i64,
+    used: u64,
+    full: u64,
+}
+
+impl<'a> Layer<'a> {
+    pub fn new(instance: &'a Instance) -> Self {
+        let (conflicts, room) = (instance.conflicts(), instance.limits().room);
+        Self {
+            instance,
+            number: 0,
+            labels: vec![0; instance.len()],
+            beside: Masks::new(instance.len()),
+            using: Masks::new(conflicts.users().len()),
+            covering: Masks::new(2 * conflicts.spans().moments()),
+            starting: Masks::new(2 * conflicts.spans().moments()),
+            room: [room; WIDTH],
+            most_demand_room: room.demand,
+            used: 0,
+            full: 0,
+        }
+    }
+
+    pub fn first_batch(&self) -> usize {
+        self.number as usize * WIDTH
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.used == 0
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.full == u64::MAX
+    }
+
+    pub fn work_per_unit(&self) -> usize {
+        if self.instance.conflicts().spans().is_empty() { 10 } else { 150 }
+    }
+
+    /// Moves on to the next 64 batches.
+    pub fn advance(&mut self) {
+        let room = self.instance.limits().room;
+        (self.number, self.used, self.full) = (self.number + 1, 0, 0);
+        (self.room, self.most_demand_room) = ([room; WIDTH], room.demand);
+    }
+
+    pub fn into_labels(self) -> Vec<u32> {
+        self.labels
+    }
+
+    /// Puts the unit into the first of the `allowed` batches that can take it, if there is one.
+    pub fn place(&mut self, unit: usize, allowed: u64) -> bool {
+        let instance = self.instance;
+        let mut open = instance.unit(unit).fold(allowed & !self.full, |open, vertex| open & !self.closed_to(vertex));
+        if !instance.limits().is_free() && open != 0 {
+            open = self.take_room(unit, open);
+        }
+        if open != 0 {
+            instance.unit(unit).for_each(|vertex| self.record(vertex, open.trailing_zeros()));
+        }
+        open != 0
+    }
+
+    /// Books room in the first open batch that has it and whose slot is long enough, and returns that batch's bit.
+    fn take_room(&mut self, unit: usize, open: u64) -> u64 {
+        let (load, weight) = (self.instance.unit_load(unit), self.instance.unit_weight(unit));
+        if load.demand > self.most_demand_room {
+            return 0;
+        }
+        let slot_allows = |&at: &usize| weight <= self.instance.limits().longest(self.first_batch() + at);
+        let found = crate::graph::bits::ones(&[open]).take_while(slot_allows).find(|&at| load.within(self.room[at]));
+        let Some(at) = found else { return 0 };
+        self.room[at] -= load;
+        self.full |= u64::from(self.room[at].members == 0) << at;
+        self.most_demand_room = self.room.iter().map(|room| room.demand).max().unwrap_or(0);
+        1 << at
+    }
+
+    fn closed_to(&self, vertex: usize) -> u64 {
+        let (conflicts, layer) = (self.instance.conflicts(), self.number);
+        let mut closed = self.beside.get(layer, vertex);
+        conflicts.resources_of(vertex).iter().for_each(|&resource| closed |= self.using.get(layer, resource as usize));
+        if let Some(leaves) = self.leaves(vertex) {
+            above(leaves.start).for_each(|node| closed |= self.covering.get(layer, node));
+            across(leaves, |node| closed |= self.starting.get(layer, node));
+        }
+        closed
+    }
+
+    fn record(&mut self, vertex: usize, at: u32) {
+        let (conflicts, layer, batch) = (self.instance.conflicts(), self.number, 1 << at);
+        self.labels[vertex] = self.first_batch() as u32 + at;
+        self.used |= batch;
+        conflicts.listed().neighbors(vertex).for_each(|neighbor| self.beside.add(layer, neighbor, batch));
+        conflicts.resources_of(vertex).iter().for_each(|&resource| self.using.add(layer, resource as usize, batch));
+        if let Some(leaves) = self.leaves(vertex) {
+            above(leaves.start).for_each(|node| self.starting.add(layer, node, batch));
+            across(leaves, |node| self.covering.add(layer, node, batch));
+        }
+    }
+
+    fn leaves(&self, vertex: usize) -> Option<Range<usize>> {
+        let spans = self.instance.conflicts().spans();
+        let live = spans.of(vertex);
+        (!live.is_empty()).then(|| spans.moments() + live.start..spans.moments() + live.end)
+    }
+}
+
+/// A leaf and its ancestors.
+fn above(leaf: usize) -> impl Iterator<Item = usize> {
+    (0..=leaf.ilog2()).map(move |height| leaf >> height)
+}
+
+/// Visits the fewest nodes that together hold exactly these leaves.
+fn across(Range { mut start, mut end }: Range<usize>, mut visit: impl FnMut(usize)) {
+    while start < end {
+        if start % 2 == 1 {
+            visit(start);
+        }
+        if end % 2 == 1 {
+            visit(end - 1);
+        }
+        (start, end) = (start.div_ceil(2), end / 2);
+    }
+}

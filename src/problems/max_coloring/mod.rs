@@ -1,0 +1,17 @@
+//! Max-coloring: put vertices into batches with the shortest total time.
+//!
+//! A batch holds no conflict and lasts as long as its heaviest member. [`Rules`] may limit the batches further.
+
+mod algorithms;
+mod auto;
+mod batching;
+mod bounds;
+mod check;
+mod first_fit;
+mod instance;
+mod opening;
+mod rules;
+
+pub use batching::Batching;
+pub use instance::Instance;
+pub use rules::Rules;

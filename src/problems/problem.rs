@@ -1,0 +1,95 @@
+//! What a problem must provide to be solved, checked and warm-started.
+
+use super::{Error, Options};
+use crate::search::{Budget, Finding, Incumbent, Sense, Spent};
+
+/// An instance of one of the problems.
+pub(crate) trait Problem: Send + Sync + Sized + 'static {
+    type Solution: Clone + Send + Sync + 'static;
+    /// What one row of a schedule decides about its item: a batch, a start, a colour.
+    type Placement: Clone + Send + Sync + 'static;
+
+    /// The last part of its route.
+    const NAME: &'static str;
+    const SENSE: Sense = Sense::Minimize;
+    /// `auto` first, then the named algorithms. This one table feeds the solver, `/v1/algorithms` and the docs.
+    const ALGORITHMS: &'static [Algorithm<Self>];
+
+    /// Offers a first solution and proves a first bound, before any algorithm runs.
+    ///
+    /// It takes near-linear time and, unless finding any solution is itself hard, offers one even if the budget is
+    /// already spent. `auto` goes on from it; a named algorithm falls back on it only when cut short.
+    fn open(&self, run: &Run<Self>);
+
+    /// The independent checker: the objective, recomputed, or every rule that is broken.
+    fn check(&self, solution: &Self::Solution) -> Result<i64, Vec<Finding>>;
+
+    /// The solution that a caller's complete schedule describes, valid or not, for the checker to judge.
+    fn assemble(&self, placements: Vec<Self::Placement>, budget: &Budget) -> Self::Solution;
+
+    /// A valid solution that keeps what it can of a partial or stale schedule.
+    fn repair(&self, placements: &[Option<Self::Placement>], budget: &Budget) -> Option<Self::Solution>;
+
+    /// An objective at which the instance itself asks the search to stop.
+    fn good_enough(&self) -> Option<i64> {
+        None
+    }
+}
+
+/// What an algorithm works with.
+pub(crate) struct Run<'a, P: Problem> {
+    pub budget: &'a Budget,
+    pub incumbent: &'a Incumbent<P::Solution>,
+    pub options: &'a Options,
+}
+
+/// The ratio to the optimum that was proved for this very instance, if any.
+pub(crate) type Guarantee = Option<f64>;
+
+/// Why an algorithm did not run to its end.
+#[derive(Debug)]
+pub(crate) enum Halt {
+    Spent,
+    NotApplicable(Finding),
+}
+
+impl From<Spent> for Halt {
+    fn from(_: Spent) -> Self {
+        Self::Spent
+    }
+}
+
+impl From<Finding> for Halt {
+    fn from(evidence: Finding) -> Self {
+        Self::NotApplicable(evidence)
+    }
+}
+
+/// One row of a problem's table of algorithms.
+pub(crate) struct Algorithm<P: Problem> {
+    pub name: &'static str,
+    pub applies_to: &'static str,
+    pub guarantee: &'static str,
+    pub complexity: &'static str,
+    pub reference: &'static str,
+    /// Offers what it finds to the incumbent, under `name`.
+    pub run: fn(&P, &Run<P>) -> Result<Guarantee, Halt>,
+}
+
+/// Checks that there is one amount for each of `count` items and that none is negative. Returns their total, which
+/// leaves room to add two such totals.
+pub(crate) fn check_amounts(what: &str, amounts: &[i64], count: usize) -> Result<i64, Error> {
+    let invalid = |code, detail: String, item: Option<usize>| Error::Invalid(Finding::new(code, detail, item));
+    if amounts.len() != count {
+        return Err(invalid("wrong_length", format!("there are {} {what} for {count} items", amounts.len()), None));
+    }
+    amounts.iter().enumerate().try_fold(0i64, |total, (item, &amount)| {
+        if amount < 0 {
+            return Err(invalid("negative", format!("{what} must be 0 or more"), Some(item)));
+        }
+        total.checked_add(amount).filter(|&total| total < i64::MAX / 2).ok_or_else(|| {
+            let detail = format!("the {what} add up to more than can be held exactly; use a coarser unit. Passed at");
+            invalid("too_large", detail, Some(item))
+        })
+    })
+}

@@ -1,0 +1,85 @@
+//! Bounds the memory of all requests together. Each phase of a request books its estimate before it allocates.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use crate::format::{Code, Error};
+
+#[derive(Debug, Clone)]
+pub(super) struct Memory {
+    limit: usize,
+    booked: Arc<AtomicUsize>,
+}
+
+/// Bytes that stay booked until this is dropped.
+#[derive(Debug)]
+pub(super) struct Booking {
+    memory: Memory,
+    bytes: usize,
+}
+
+impl Memory {
+    pub fn new(limit: usize) -> Self {
+        Self { limit, booked: Arc::default() }
+    }
+
+    /// A booking of nothing yet.
+    pub fn booking(&self) -> Booking {
+        Booking { memory: self.clone(), bytes: 0 }
+    }
+
+    pub fn booked(&self) -> usize {
+        self.booked.load(Relaxed)
+    }
+}
+
+impl Booking {
+    pub fn grow(&mut self, bytes: usize) -> Result<(), Error> {
+        self.resize(self.bytes + bytes)
+    }
+
+    pub fn resize(&mut self, bytes: usize) -> Result<(), Error> {
+        let Memory { limit, booked } = &self.memory;
+        if bytes > *limit {
+            let (need, have) = (bytes.div_ceil(1 << 20), limit >> 20);
+            let cause = format!("the request needs about {need} MiB, and the server allows {have} for all together");
+            return Err(Error::new(Code::TooLarge, format!("{cause}; send a smaller one or raise --memory-limit-mb")));
+        }
+        let with_change = |all: usize| Some(all - self.bytes + bytes).filter(|all| all <= limit);
+        booked
+            .fetch_update(Relaxed, Relaxed, with_change)
+            .map_err(|_| Error::new(Code::Overloaded, "other requests hold the server's memory; try again shortly"))?;
+        self.bytes = bytes;
+        Ok(())
+    }
+
+    /// Keeps at most `bytes`.
+    pub fn shrink(&mut self, bytes: usize) {
+        let freed = self.bytes.saturating_sub(bytes);
+        self.memory.booked.fetch_sub(freed, Relaxed);
+        self.bytes -= freed;
+    }
+}
+
+impl Drop for Booking {
+    fn drop(&mut self) {
+        self.shrink(0);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn refuses_until_others_let_go() {
+        let memory = Memory::new(100);
+        let (mut first, mut second) = (memory.booking(), memory.booking());
+        first.grow(70).unwrap();
+        assert_eq!(second.grow(40).unwrap_err().code, Code::Overloaded);
+        assert_eq!(second.grow(101).unwrap_err().code, Code::TooLarge);
+        drop(first);
+        second.grow(40).unwrap();
+        assert_eq!(memory.booked(), 40);
+    }
+}

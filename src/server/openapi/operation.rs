@@ -1,0 +1,100 @@
+//! The description of one route.
+
+use axum::http::Method;
+use itertools::Itertools;
+use serde_json::{Value, json};
+use utoipa::ToSchema;
+
+use crate::format::{Code, Components, describe};
+use crate::server::errors::{self, ProblemDetails};
+
+/// An OpenAPI operation, with the named schemas that it refers to.
+pub(in crate::server) struct Operation {
+    pub(super) method: Method,
+    pub(super) path: String,
+    pub(super) is_open: bool,
+    pub(super) description: Value,
+    pub(super) schemas: Vec<(String, Value)>,
+}
+
+/// A reference to a named schema.
+pub(super) fn reference(name: &str) -> Value {
+    json!({"$ref": format!("#/components/schemas/{name}")})
+}
+
+impl Operation {
+    pub fn new(method: Method, path: &str, id: &str, summary: &str) -> Self {
+        let description = json!({"operationId": id, "summary": summary});
+        Self { method, path: path.into(), is_open: false, description, schemas: Vec::new() }
+    }
+
+    pub fn get(path: &str, id: &str, summary: &str) -> Self {
+        Self::new(Method::GET, path, id, summary)
+    }
+
+    /// Needs no API key.
+    pub fn open(self) -> Self {
+        Self { is_open: true, ..self }
+    }
+
+    pub fn tagged(self, tag: &str) -> Self {
+        self.with("tags", json!([tag]))
+    }
+
+    /// Sets one member of the operation object.
+    pub fn with(mut self, member: &str, value: Value) -> Self {
+        self.description[member] = value;
+        self
+    }
+
+    /// Adds one media type to the response of a status.
+    pub fn answers(mut self, status: u16, about: &str, media_type: &str, schema: Value) -> Self {
+        let response = &mut self.description["responses"][status.to_string()];
+        response["description"] = about.into();
+        response["content"][media_type] = json!({"schema": schema});
+        self
+    }
+
+    pub fn answers_json<T: ToSchema>(mut self, status: u16) -> Self {
+        let name = self.define_with(describe::<T>);
+        let about = self.schema(&name)["description"].as_str().unwrap_or(&name).to_owned();
+        self.answers(status, &about, "application/json", reference(&name))
+    }
+
+    pub fn answers_text(self, media_type: &str) -> Self {
+        self.answers(200, "Text.", media_type, json!({"type": "string"}))
+    }
+
+    /// Adds error responses, each described by the codes that have its status.
+    pub fn fails_with(mut self, statuses: &[u16]) -> Self {
+        let details = reference(&self.define_with(describe::<ProblemDetails>));
+        statuses.iter().fold(self, |operation, &status| {
+            let codes = Code::ALL.iter().map(|code| code.row()).filter(|row| row.0 == status);
+            let about = codes.map(|(_, code, title)| format!("{title} (`{code}`).")).join(" ");
+            operation.answers(status, &about, errors::MEDIA_TYPE, details.clone())
+        })
+    }
+
+    /// Names a schema, and returns a reference to it.
+    pub(super) fn define(&mut self, name: &str, schema: Value) -> Value {
+        self.schemas.push((name.into(), schema));
+        reference(name)
+    }
+
+    /// Names the schemas of a Rust type, and returns the name of the outermost.
+    pub(super) fn define_with(&mut self, describe: fn(&mut Components) -> String) -> String {
+        let mut components = Components::new();
+        let name = describe(&mut components);
+        self.schemas.extend(components.into_iter().map(|(name, schema)| (name, json!(schema))));
+        name
+    }
+
+    /// A schema that has been named.
+    pub(super) fn schema(&self, name: &str) -> Value {
+        self.schemas.iter().find(|(other, _)| other == name).map(|(_, schema)| schema.clone()).unwrap_or_default()
+    }
+
+    pub(super) fn finish(self) -> Self {
+        if self.is_open { self } else { self.with("security", json!([{}, {"apiKey": []}])).fails_with(&[401]) }
+    }
+}

@@ -1,0 +1,107 @@
+//! The schemas of requests, made from the same tables of fields that the readers use.
+
+use serde_json::{Map, Value, json};
+
+use super::operation::{Operation, reference};
+use crate::format::read::FORMATS;
+use crate::format::{Endpoint, Field, Id, Items, Kind, OPTIONS, Output, Plan, WEIGHT, describe};
+
+/// `MaxColoringAnswer` for `max-coloring` and `Answer`.
+pub(super) fn type_name(endpoint: &Endpoint, role: &str) -> String {
+    let capitalised = |word: &str| word[..1].to_uppercase() + &word[1..];
+    endpoint.name.split('-').chain([role]).map(capitalised).collect()
+}
+
+/// Names the schema of a request to solve or to verify.
+pub(super) fn instance(operation: &mut Operation, endpoint: &Endpoint, to_verify: bool) -> Value {
+    let id = reference(&operation.define_with(describe::<Id>));
+    let plan = reference(&operation.define_with(describe::<Plan>));
+    let vertex = operation.define(&type_name(endpoint, "Vertex"), vertex(endpoint, &id));
+    let edge = edge(operation, endpoint.schema.items, &id);
+    let options = json!({"type": "object", "properties": properties(OPTIONS), "additionalProperties": false});
+
+    let mut all = properties(endpoint.schema.fields);
+    all["vertices"] = json!({"type": "array", "items": vertex, "description":
+        "Also read as `jobs` and `nodes`. If it is left out, the vertices are those that the edges name."});
+    all["edges"] = json!({"type": "array", "items": edge, "description": "Also read as `conflicts` and `links`."});
+    all["options"] = operation.define("Options", options);
+    let (role, plan_field) = if to_verify { ("Verification", "solution") } else { ("Request", "initial") };
+    all[plan_field] = plan;
+    let required = if to_verify { json!(["solution"]) } else { json!([]) };
+    operation.define(&type_name(endpoint, role), json!({"type": "object", "properties": all, "required": required}))
+}
+
+/// The options and the problem's own scalars as query parameters, which win over the body.
+pub(super) fn parameters(endpoint: &Endpoint) -> Value {
+    let parameter = |name, about, schema| json!({"name": name, "in": "query", "description": about, "schema": schema});
+    let choice = |choices: Vec<&str>| json!({"type": "string", "enum": choices});
+    let fields = OPTIONS.iter().chain(endpoint.schema.fields).filter(|field| field.kind.is_scalar());
+    let schema = |field: &Field| match field.name {
+        "algorithm" => choice((endpoint.algorithms)().iter().map(|algorithm| algorithm.name).collect()),
+        _ => of_kind(field.kind),
+    };
+    let outputs = Output::ALL.iter().map(|output| output.row().0).collect();
+    (fields.map(|field| parameter(field.name, field.about, schema(field))))
+        .chain([
+            parameter("format", "The body's format; recognised from its content by default.", choice(FORMATS.into())),
+            parameter("output", "The answer's form; wins over `Accept`.", choice(outputs)),
+        ])
+        .collect()
+}
+
+fn vertex(endpoint: &Endpoint, id: &Value) -> Value {
+    let mut all = properties(endpoint.schema.vertex_fields);
+    all["id"] = id.clone();
+    if endpoint.schema.items == Items::Vertices {
+        all["resources"] = json!({"type": "array", "items": id, "description": "Vertices that share one conflict."});
+        all["span"] = json!({"type": "array", "items": {"type": "number"}, "minItems": 2, "maxItems": 2,
+            "description": "`[from, to)`. Vertices whose spans overlap conflict."});
+    }
+    let about = "The id defaults to the position, from 0. Other fields are ignored with a warning.";
+    json!({"type": "object", "properties": all, "description": about})
+}
+
+fn edge(operation: &mut Operation, items: Items, id: &Value) -> Value {
+    let (name, mut all, list) = match items {
+        Items::Vertices => ("Edge", json!({}), json!({"type": "array", "items": id, "minItems": 2, "maxItems": 2})),
+        Items::Edges => {
+            let mut all = properties(&[WEIGHT]);
+            all["id"] = id.clone();
+            let entry = json!({"anyOf": [{"type": "string"}, {"type": "number"}]});
+            let about = "`[u, v]` or `[u, v, weight]`.";
+            (
+                "WeightedEdge",
+                all,
+                json!({"type": "array", "items": entry, "minItems": 2, "maxItems": 3, "description": about}),
+            )
+        }
+    };
+    (all["source"], all["target"]) = (id.clone(), id.clone());
+    let object = json!({"type": "object", "properties": all, "required": ["source", "target"]});
+    json!({"oneOf": [list, operation.define(name, object)]})
+}
+
+fn properties(fields: &[Field]) -> Value {
+    let property = |field: &Field| {
+        let mut schema = of_kind(field.kind);
+        schema["description"] = field.about.into();
+        (field.name.into(), schema)
+    };
+    fields.iter().map(property).collect::<Map<_, _>>().into()
+}
+
+fn of_kind(kind: Kind) -> Value {
+    let list = |items: Value| json!({"type": "array", "items": items});
+    match kind {
+        Kind::Count(least, most) => json!({"type": "integer", "minimum": least, "maximum": most}),
+        Kind::Number => json!({"type": "number"}),
+        Kind::Amount => json!({"type": "number", "minimum": 0}),
+        Kind::Positive => json!({"type": "number", "exclusiveMinimum": 0}),
+        Kind::Fraction => json!({"type": "number", "exclusiveMinimum": 0, "exclusiveMaximum": 1}),
+        Kind::Text => json!({"type": "string"}),
+        Kind::Choice(choices) => json!({"type": "string", "enum": choices}),
+        Kind::Amounts => list(of_kind(Kind::Amount)),
+        Kind::Matrix => list(of_kind(Kind::Amounts)),
+        Kind::IdLists => list(list(reference("Id"))),
+    }
+}

@@ -1,0 +1,99 @@
+//! Every route, each registered together with its part of the OpenAPI document.
+
+use std::sync::Arc;
+
+use axum::extract::{Request, State};
+use axum::http::header::{CONTENT_TYPE, X_CONTENT_TYPE_OPTIONS};
+use axum::http::{HeaderValue, StatusCode};
+use axum::middleware::{from_fn, from_fn_with_state, map_response};
+use axum::response::{IntoResponse, Response};
+use axum::{Json, Router};
+use serde::Serialize;
+use tower_http::CompressionLevel;
+use tower_http::catch_panic::CatchPanicLayer;
+use tower_http::compression::CompressionLayer;
+use tower_http::request_id::{MakeRequestUuid, PropagateRequestIdLayer, SetRequestIdLayer};
+use utoipa::ToSchema;
+use utoipa_swagger_ui::{Config, SwaggerUi};
+
+use super::openapi::{Api, Operation, problems};
+use super::{App, auth, errors, observe, pool, solve};
+use crate::format::{AlgorithmInfo, ENDPOINTS, Error};
+
+const PROMETHEUS: &str = "text/plain; version=0.0.4";
+
+pub(super) fn router(app: Arc<App>) -> Router {
+    let (open, guarded, document) = api().finish();
+    let docs = SwaggerUi::new("/docs").config(Config::from("/openapi.json").validator_url("none"));
+    (guarded.route_layer(from_fn_with_state(app.clone(), auth::guard)))
+        .merge(open)
+        .merge(docs.external_url_unchecked("/openapi.json", document))
+        .fallback(async || errors::not_found())
+        .method_not_allowed_fallback(errors::wrong_method)
+        .layer(CatchPanicLayer::custom(|_| errors::panicked().into_response()))
+        .layer(map_response(finish))
+        .layer(from_fn(observe::record))
+        .layer(CompressionLayer::new().quality(CompressionLevel::Fastest))
+        .layer(PropagateRequestIdLayer::x_request_id())
+        .layer(SetRequestIdLayer::x_request_id(MakeRequestUuid))
+        .with_state(app)
+}
+
+fn api() -> Api {
+    let mut api = Api::default();
+    for endpoint in ENDPOINTS {
+        api.add(problems::solving(endpoint), move |State(app), request: Request| solve::solve(app, endpoint, request));
+        api.add(problems::verifying(endpoint), move |State(app), request: Request| {
+            solve::verify(app, endpoint, request)
+        });
+    }
+    let service = |path, id, summary| Operation::get(path, id, summary).tagged("service");
+    api.add(
+        service("/v1/algorithms", "algorithms", "List every algorithm").answers_json::<Algorithms>(200),
+        algorithms,
+    );
+    api.add(service("/metrics", "metrics", "Prometheus metrics").answers_text(PROMETHEUS), metrics);
+    api.add(service("/healthz", "health", "Whether the process is alive").open().answers_json::<Health>(200), health);
+    let ready = service("/readyz", "readiness", "Whether it takes requests").open();
+    api.add(ready.answers_json::<Health>(200).fails_with(&[503]), readiness);
+    api
+}
+
+/// Keeps browsers from guessing at content, and words the bare 404s of the documentation's files like any other.
+async fn finish(mut response: Response) -> Response {
+    if response.status() == StatusCode::NOT_FOUND && response.extensions().get::<Error>().is_none() {
+        response = errors::not_found().into_response();
+    }
+    response.headers_mut().insert(X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
+    response
+}
+
+/// Every algorithm of every problem.
+#[derive(Serialize, ToSchema)]
+struct Algorithms {
+    algorithms: Vec<AlgorithmInfo>,
+}
+
+async fn algorithms() -> Json<Algorithms> {
+    Json(Algorithms { algorithms: ENDPOINTS.iter().flat_map(|endpoint| (endpoint.algorithms)()).collect() })
+}
+
+/// The service is well.
+#[derive(Serialize, ToSchema)]
+struct Health {
+    status: &'static str,
+}
+
+async fn health() -> Json<Health> {
+    Json(Health { status: "ok" })
+}
+
+async fn readiness(State(app): State<Arc<App>>) -> Result<Json<Health>, Error> {
+    if app.pool.is_closed() { Err(pool::stopping()) } else { Ok(health().await) }
+}
+
+async fn metrics(State(app): State<Arc<App>>) -> impl IntoResponse {
+    metrics::gauge!("chromasched_running_solves").set(app.pool.busy() as f64);
+    metrics::gauge!("chromasched_booked_memory_bytes").set(app.memory.booked() as f64);
+    ([(CONTENT_TYPE, PROMETHEUS)], observe::render_metrics())
+}

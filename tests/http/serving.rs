@@ -1,0 +1,102 @@
+//! The server under callers that are many, slow, gone or unknown.
+
+use std::io::{Read, Write};
+use std::net::TcpStream;
+use std::process::Command;
+use std::time::Duration;
+
+use crate::server::{Server, hard, small};
+
+/// Starts a solve that would take a day, and returns once it runs.
+fn occupy(server: &Server) -> TcpStream {
+    let (mut line, body) = (TcpStream::connect(&server.address).unwrap(), hard().to_string());
+    let head = format!(
+        "POST /v1/max-coloring?time_limit_ms=86400000 HTTP/1.1\r\nHost: test\r\nContent-Length: {}",
+        body.len()
+    );
+    write!(line, "{head}\r\n\r\n{body}").unwrap();
+    await_running(server, 1);
+    line
+}
+
+fn await_running(server: &Server, solves: usize) {
+    let reached = (0..3000).any(|_| {
+        std::thread::sleep(Duration::from_millis(10));
+        server.get("/metrics").text().contains(&format!("chromasched_running_solves {solves}\n"))
+    });
+    assert!(reached, "the server never had {solves} running solves");
+}
+
+#[test]
+fn a_busy_server_answers_small_requests_and_refuses_large_ones() {
+    let server = Server::with(&["--solver-threads", "1"]);
+    let _long = occupy(&server);
+    assert_eq!(server.solve("max-coloring", small())["objective"], 5);
+    let refused = server.post("/v1/max-coloring?time_limit_ms=50", hard());
+    refused.problem(503, "overloaded");
+    assert_eq!(refused.header("retry-after"), "1");
+}
+
+#[test]
+fn a_caller_that_hangs_up_takes_its_solve_along() {
+    let server = Server::start();
+    drop(occupy(&server));
+    await_running(&server, 0);
+}
+
+#[test]
+#[cfg(unix)]
+fn sigterm_answers_with_the_best_so_far_and_exits() {
+    let mut server = Server::start();
+    let mut line = occupy(&server);
+    assert!(
+        Command::new("sh").args(["-c", &format!("kill -TERM {}", server.process.id())]).status().unwrap().success()
+    );
+    let mut reply = String::new();
+    line.read_to_string(&mut reply).unwrap();
+    assert!(reply.contains(r#""status":"feasible","stopped_by":"cancelled""#), "{reply}");
+    assert!(server.process.wait().unwrap().success());
+}
+
+#[test]
+fn a_slow_client_is_cut_off() {
+    let server = Server::with(&["--client-timeout-ms", "500"]);
+    let reply_to = |sent: &str| {
+        let (mut line, mut reply) = (TcpStream::connect(&server.address).unwrap(), String::new());
+        line.write_all(sent.as_bytes()).unwrap();
+        line.read_to_string(&mut reply).unwrap();
+        reply
+    };
+    assert!(
+        reply_to("POST /v1/max-coloring HTTP/1.1\r\nHost: test\r\nContent-Length: 9\r\n\r\n{").contains("slow_client")
+    );
+    assert!(
+        reply_to("POST /v1/max-coloring HTTP/1.1\r\nHost: test\r\nContent-Length: 999999999\r\n\r\n")
+            .contains("too_large")
+    );
+    assert_eq!(reply_to("POST /v1/max-col"), "");
+}
+
+#[test]
+fn api_keys_guard_all_but_health_and_documentation() {
+    let server = Server::with(&["--api-key", "first,second"]);
+    let bearing = |key| server.call("POST", "/v1/max-coloring", &[("authorization", key)], small().to_string());
+    server.refusal("max-coloring", small(), 401, "unauthorized");
+    server.get("/metrics").problem(401, "unauthorized");
+    bearing("Bearer firs").problem(401, "unauthorized");
+    assert_eq!(["Bearer first", "bearer second"].map(|key| bearing(key).status), [200; 2]);
+    assert_eq!(["/healthz", "/readyz", "/openapi.json", "/docs"].map(|path| server.get(path).status), [200; 4]);
+}
+
+#[test]
+fn requests_have_ids_and_are_counted() {
+    let server = Server::start();
+    assert_eq!(server.post("/v1/max-coloring", small()).header("x-request-id").len(), 36);
+    assert_eq!(server.call("GET", "/healthz", &[("x-request-id", "mine")], "").header("x-request-id"), "mine");
+    assert!(
+        server
+            .get("/metrics")
+            .text()
+            .contains(r#"chromasched_solves_total{problem="max-coloring",status="optimal"} 1"#)
+    );
+}
