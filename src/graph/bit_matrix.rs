@@ -27,6 +27,13 @@ impl BitMatrix {
         matrix
     }
 
+    /// Adds the members of row `from` to row `to`.
+    pub fn add_row(&mut self, from: usize, to: usize) {
+        for word in 0..self.width {
+            self.words[to * self.width + word] |= self.words[from * self.width + word];
+        }
+    }
+
     /// The words in a row.
     pub fn width(&self) -> usize {
         self.width

@@ -6,9 +6,13 @@ mod algorithms;
 mod auto;
 mod batching;
 mod bounds;
+mod branch_and_bound;
 mod check;
 mod first_fit;
+mod inner;
 mod instance;
+mod kernel;
+mod local_search;
 mod opening;
 mod rules;
 

@@ -103,15 +103,6 @@ impl Limits {
         }
     }
 
-    /// The limits on some of the slots, given in rising order, as if they were all there is.
-    pub fn of_slots(&self, slots: &[u32]) -> Self {
-        if !self.has_slots() {
-            return self.clone();
-        }
-        let longest = slots.iter().filter_map(|&slot| self.longest.get(slot as usize).copied()).collect();
-        Self { room: self.room, slots: slots.len(), longest }
-    }
-
     /// Whether a batch can be too full.
     pub fn has_room(&self) -> bool {
         self.room != Load::UNLIMITED

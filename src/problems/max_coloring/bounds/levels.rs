@@ -28,6 +28,18 @@ impl Levels {
         }
     }
 
+    /// Adds a level that is no higher than the last, and returns its position.
+    pub fn push(&mut self, duration: i64) -> usize {
+        self.0.push(duration);
+        self.0.len() - 1
+    }
+
+    /// Level `slot`, or 0 past the last.
+    #[inline]
+    pub fn at(&self, slot: usize) -> i64 {
+        self.0.get(slot).copied().unwrap_or(0)
+    }
+
     /// How many batches are certain to last `duration` or longer.
     #[inline]
     pub fn lasting(&self, duration: i64) -> usize {

@@ -1,0 +1,85 @@
+//! Levels from cliques: add the vertices from the heaviest down, and each time the largest clique grows, one more
+//! batch lasts at least that vertex's weight.
+
+use super::Levels;
+use crate::graph::{BitMatrix, bits, clique};
+use crate::problems::max_coloring::kernel::{Arena, Kernel};
+use crate::search::{Budget, Step};
+
+/// The work that a first look spends on one vertex, and for each vertex and edge on the whole graph.
+const GLANCE_PER_VERTEX: u64 = 20_000;
+const GLANCE_PER_ENTRY: u64 = 60;
+/// Without an adjacency matrix, cliques are sought among this many of a vertex's heaviest neighbours.
+const NEIGHBORHOOD_LIMIT: usize = 2048;
+
+/// A pass over the vertices that can be interrupted.
+#[derive(Default)]
+pub(in crate::problems::max_coloring) struct CliqueLevels {
+    next: usize,
+}
+
+impl CliqueLevels {
+    /// The kernel's floor, raised by the cliques that are quick to find.
+    pub fn at_a_glance(kernel: &Kernel, budget: &Budget) -> Levels {
+        let entries = (kernel.len() + kernel.graph.edge_count()) as u64;
+        let (mut levels, budget) =
+            (kernel.floor.clone(), budget.slice(50 * GLANCE_PER_VERTEX + GLANCE_PER_ENTRY * entries));
+        for (vertex, &weight) in kernel.weights.iter().enumerate() {
+            let size = levels.lasting(weight) + 1;
+            if size <= kernel.graph.degree(vertex) + 1 {
+                let glance = budget.slice(GLANCE_PER_VERTEX + 4 * (size * kernel.graph.degree(vertex)) as u64);
+                if ends_clique(kernel, vertex, size, &glance) == Ok(true) {
+                    levels.raise(size, weight);
+                }
+            }
+            if budget.spend(8).is_err() {
+                break;
+            }
+        }
+        levels
+    }
+
+    /// Goes on with the exact pass. Work on the current vertex is lost when the budget ends.
+    pub fn resume(&mut self, arena: &Arena, budget: &Budget) -> Step {
+        let mut levels = arena.levels();
+        while let Some(&weight) = arena.kernel.weights.get(self.next) {
+            let size = levels.lasting(weight) + 1;
+            if ends_clique(&arena.kernel, self.next, size, budget)? {
+                levels.raise(size, weight);
+                arena.raise(size, weight);
+            } else {
+                self.next += 1;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Whether `vertex` is the last of some clique of `size` vertices.
+fn ends_clique(kernel: &Kernel, vertex: usize, size: usize, budget: &Budget) -> Step<bool> {
+    let earlier = |vertex: usize| {
+        let around = kernel.graph.adjacent(vertex);
+        &around[..around.partition_point(|&other| (other as usize) < vertex)]
+    };
+    budget.spend(16)?;
+    if earlier(vertex).len() + 1 < size {
+        return Ok(false);
+    }
+    if let Some(matrix) = &kernel.matrix {
+        let candidates: Vec<u64> = bits::full(vertex).iter().zip(&matrix[vertex]).map(|(a, b)| a & b).collect();
+        return Ok(clique::of_size(matrix, &candidates, size - 1, budget)?.is_some());
+    }
+    let around = &earlier(vertex)[..earlier(vertex).len().min(NEIGHBORHOOD_LIMIT)];
+    let (mut matrix, mut edges) = (BitMatrix::new(around.len(), around.len()), 0);
+    for (at, &neighbor) in around.iter().enumerate() {
+        let (own, theirs) = (&around[..at], earlier(neighbor as usize));
+        budget.spend(40 + 10 * own.len())?;
+        for other in (0..at).filter(|&other| theirs.binary_search(&own[other]).is_ok()) {
+            bits::insert(&mut matrix[at], other);
+            bits::insert(&mut matrix[other], at);
+            edges += 1;
+        }
+    }
+    let enough_edges = 2 * edges >= (size - 1) * size.saturating_sub(2);
+    Ok(enough_edges && clique::of_size(&matrix, &bits::full(around.len()), size - 1, budget)?.is_some())
+}

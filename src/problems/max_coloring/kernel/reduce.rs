@@ -1,0 +1,88 @@
+//! Finds the vertices that can be placed last, in any batching of the others, at no cost.
+//!
+//! A vertex is *loose* if it has fewer neighbours than there are batches certain to be long enough for it. It is
+//! *dominated* if a vertex at least as heavy has all its neighbours and is not one of them: it can join that one.
+//! Either way, the longest batch without a neighbour will do. Neither rule holds if batches have limited room.
+
+use super::Kernel;
+use crate::graph::{BitMatrix, bits};
+use crate::search::{Budget, Step};
+
+/// The vertices to set aside, in the order found. Each was easy given only those that were left at its time.
+pub(super) fn easy_vertices(kernel: &Kernel, budget: &Budget) -> Vec<u32> {
+    let degrees = (0..kernel.len()).map(|vertex| kernel.graph.degree(vertex) as u32).collect();
+    let mut reduction = Reduction { kernel, left: bits::full(kernel.len()), degrees, aside: Vec::new() };
+    if !kernel.limits.has_room() {
+        // Any prefix of the vertices found is as valid as all of them.
+        _ = reduction.run(budget);
+    }
+    reduction.aside
+}
+
+struct Reduction<'a> {
+    kernel: &'a Kernel,
+    left: Vec<u64>,
+    degrees: Vec<u32>,
+    aside: Vec<u32>,
+}
+
+impl Reduction<'_> {
+    fn run(&mut self, budget: &Budget) -> Step {
+        for vertex in (0..self.kernel.len()).rev() {
+            if self.is_loose(vertex) {
+                self.set_aside(vertex, budget)?;
+            }
+        }
+        let Some(matrix) = &self.kernel.matrix else { return Ok(()) };
+        let mut hosts = Vec::new();
+        loop {
+            let before = self.aside.len();
+            for vertex in (0..self.kernel.len()).rev() {
+                if bits::contains(&self.left, vertex) && self.is_dominated(vertex, matrix, &mut hosts, budget)? {
+                    self.set_aside(vertex, budget)?;
+                }
+            }
+            if self.aside.len() == before {
+                return Ok(());
+            }
+        }
+    }
+
+    fn is_loose(&self, vertex: usize) -> bool {
+        let level = self.kernel.floor.durations().get(self.degrees[vertex] as usize);
+        level.is_some_and(|&level| level >= self.kernel.weights[vertex]) && bits::contains(&self.left, vertex)
+    }
+
+    fn is_dominated(&self, vertex: usize, matrix: &BitMatrix, hosts: &mut Vec<u64>, budget: &Budget) -> Step<bool> {
+        *hosts = bits::full(self.kernel.heavier_than(self.kernel.weights[vertex] - 1));
+        hosts.iter_mut().zip(&self.left).for_each(|(hosts, left)| *hosts &= left);
+        bits::remove(hosts, vertex);
+        for neighbor in bits::common(&matrix[vertex], &self.left) {
+            budget.spend(4 + hosts.len())?;
+            hosts.iter_mut().zip(&matrix[neighbor]).for_each(|(hosts, around)| *hosts &= around);
+            if bits::first(hosts).is_none() {
+                break;
+            }
+        }
+        Ok(bits::first(hosts).is_some())
+    }
+
+    /// Sets a vertex aside, and then all that this makes loose.
+    fn set_aside(&mut self, vertex: usize, budget: &Budget) -> Step {
+        let mut next = self.aside.len();
+        self.aside.push(vertex as u32);
+        bits::remove(&mut self.left, vertex);
+        while let Some(&gone) = self.aside.get(next) {
+            budget.spend(4 + 4 * self.kernel.graph.degree(gone as usize))?;
+            for neighbor in self.kernel.graph.neighbors(gone as usize) {
+                self.degrees[neighbor] -= 1;
+                if self.is_loose(neighbor) {
+                    self.aside.push(neighbor as u32);
+                    bits::remove(&mut self.left, neighbor);
+                }
+            }
+            next += 1;
+        }
+        Ok(())
+    }
+}
