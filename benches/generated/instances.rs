@@ -46,3 +46,31 @@ pub fn spans(random: &mut Random, count: usize, horizon: i64, longest: i64) -> V
     };
     (0..count).map(span).collect()
 }
+
+/// A chordal graph with weights whose optimum is known, both as batches and as intervals (Raman 2007, 4.3.1 and 4.3.2).
+///
+/// Each vertex joins each member of one maximal clique with probability `alpha`: a random clique, or the largest.
+/// A largest clique then gets the heaviest weight of each colour of an optimal colouring.
+pub fn planted_chordal(
+    random: &mut Random,
+    vertices: usize,
+    alpha: f64,
+    largest_first: bool,
+) -> (Edges, Vec<i64>, i64) {
+    let (mut cliques, mut edges, mut colors) = (vec![vec![0u32]], Edges::new(), vec![0]);
+    let largest = |cliques: &[Vec<u32>]| (0..cliques.len()).rev().max_by_key(|&at| cliques[at].len()).unwrap_or(0);
+    for vertex in 1..vertices as u32 {
+        let at = if largest_first { largest(&cliques) } else { random.random_range(0..cliques.len()) };
+        let mut part: Vec<u32> = cliques[at].iter().copied().filter(|_| random.random_bool(alpha)).collect();
+        edges.extend(part.iter().map(|&other| (other, vertex)));
+        colors.push((0..).take_while(|&color| part.iter().any(|&other| colors[other as usize] == color)).count());
+        part.push(vertex);
+        if part.len() > cliques[at].len() { cliques[at] = part } else { cliques.push(part) }
+    }
+    let top = &cliques[largest(&cliques)];
+    let caps = uniform(random, top.len(), 1000);
+    let weight = |(vertex, color): (u32, usize)| {
+        if top.contains(&vertex) { caps[color] } else { random.random_range(1..=caps[color]) }
+    };
+    (edges, (0..).zip(colors).map(weight).collect(), caps.iter().sum())
+}

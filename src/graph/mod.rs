@@ -4,8 +4,11 @@
 
 mod bit_matrix;
 pub(crate) mod bits;
+pub(crate) mod chordal;
+pub(crate) mod classes;
 pub(crate) mod clique;
 mod conflicts;
+mod depths;
 mod lists;
 mod meter;
 mod simple;
@@ -13,6 +16,7 @@ mod spans;
 
 pub(crate) use bit_matrix::BitMatrix;
 pub use conflicts::Conflicts;
+pub(crate) use depths::Depths;
 pub(crate) use lists::Lists;
 pub(crate) use meter::{Meter, Spent, Step};
 pub(crate) use simple::Graph;

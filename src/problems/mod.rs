@@ -5,6 +5,7 @@
 pub mod max_coloring;
 
 mod clashes;
+mod kierstead_trotter;
 mod options;
 mod outcome;
 mod problem;

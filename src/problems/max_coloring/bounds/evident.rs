@@ -2,6 +2,7 @@
 //! the room in its batches.
 
 use super::Levels;
+use crate::graph::Depths;
 use crate::problems::max_coloring::Instance;
 use crate::problems::max_coloring::rules::Load;
 
@@ -29,21 +30,10 @@ pub(in crate::problems::max_coloring) fn evident_levels(instance: &Instance) -> 
 /// Adds the spans from the heaviest down, and watches the most that are live at once.
 fn of_spans(instance: &Instance, levels: &mut Levels) {
     let spans = instance.conflicts().spans();
-    // A segment tree over the changes in the live count: each node has their sum, and their largest prefix sum.
-    let leaves = (spans.moments() + 1).next_power_of_two();
-    let mut tree = vec![(0i32, 0i32); 2 * leaves];
+    let mut depths = Depths::new(spans.moments());
     for unit in instance.heaviest_first().iter().map(|&unit| unit as usize) {
-        for live in instance.unit(unit).map(|vertex| spans.of(vertex)).filter(|live| !live.is_empty()) {
-            for (mut node, change) in [(leaves + live.start, 1), (leaves + live.end, -1)] {
-                tree[node] = (tree[node].0 + change, tree[node].0 + change);
-                while node > 1 {
-                    node /= 2;
-                    let (left, right) = (tree[2 * node], tree[2 * node + 1]);
-                    tree[node] = (left.0 + right.0, left.1.max(left.0 + right.1));
-                }
-            }
-        }
-        levels.raise(tree[1].1 as usize, instance.unit_weight(unit));
+        instance.unit(unit).for_each(|vertex| depths.add(spans.of(vertex), [1]));
+        levels.raise(depths.deepest()[0] as usize, instance.unit_weight(unit));
     }
 }
 
