@@ -36,6 +36,12 @@ pub(crate) fn first(set: &[u64]) -> Option<usize> {
     set.iter().position(|&word| word != 0).map(|at| 64 * at + set[at].trailing_zeros() as usize)
 }
 
+/// The largest member.
+#[inline]
+pub(crate) fn last(set: &[u64]) -> Option<usize> {
+    set.iter().rposition(|&word| word != 0).map(|at| 64 * at + set[at].ilog2() as usize)
+}
+
 /// The members in rising order.
 #[inline]
 pub(crate) fn ones(set: &[u64]) -> impl Iterator<Item = usize> {

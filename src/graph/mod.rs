@@ -9,6 +9,7 @@ pub(crate) mod classes;
 pub(crate) mod clique;
 mod conflicts;
 mod depths;
+pub(crate) mod independent;
 mod lists;
 mod meter;
 mod simple;

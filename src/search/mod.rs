@@ -7,6 +7,7 @@ mod finding;
 mod incumbent;
 mod portfolio;
 mod random;
+mod sat;
 mod signal;
 
 pub(crate) use budget::{Budget, Terms};
@@ -15,6 +16,7 @@ pub use finding::Finding;
 pub(crate) use incumbent::{Found, Incumbent, Sense, Standing};
 pub(crate) use portfolio::{Task, portfolio};
 pub(crate) use random::Random;
+pub(crate) use sat::{Lit, Sat};
 pub use signal::{Signal, Stop};
 
 pub(crate) use crate::graph::{Spent, Step};

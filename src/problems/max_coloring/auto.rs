@@ -1,15 +1,25 @@
-//! The plan of `auto`.
+//! The plan of `auto`: reduce, solve outright if the graph's class allows it, and otherwise search and prove at once.
 
 use super::bounds::CliqueLevels;
 use super::branch_and_bound::BranchAndBound;
+use super::branch_and_price::BranchAndPrice;
+use super::clauses::{ChromaticLevels, CostProbe};
 use super::kernel::Arena;
 use super::local_search::LocalSearch;
-use super::{Batching, Instance};
+use super::{Batching, Instance, classes, ratios, regions};
+use crate::graph::chordal;
+use crate::graph::classes::Forest;
 use crate::problems::{Guarantee, Halt, Run};
 use crate::search::{Budget, Incumbent, Step, Task, portfolio};
+use crate::tune;
 
 /// The work that branch and bound gets before any thread starts: enough for a dozen vertices or two.
 const FIRST_TRY: u64 = 100_000;
+/// The share of the budget that an exact algorithm for a class gets before the general searches take over.
+const CLASS_SHARE: f64 = 0.8;
+/// Above these sizes of the kernel, branch and bound and the relaxation are not worth their time.
+const SMALL_KERNEL: usize = 60;
+const RELAXATION_KERNEL: usize = 400;
 
 pub(super) fn auto(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee, Halt> {
     improve(instance, run.incumbent, run.budget)?;
@@ -18,29 +28,78 @@ pub(super) fn auto(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee
 
 /// Raises the bound and lowers the cost until they meet or the budget ends.
 pub(super) fn improve(instance: &Instance, incumbent: &Incumbent<Batching>, budget: &Budget) -> Step {
-    let Some(arena) = &Arena::new(instance, incumbent, budget)? else { return Ok(()) };
-    let mut exact = BranchAndBound::new(&arena.kernel);
-    if let Some(exact) = &mut exact {
-        _ = exact.resume(arena, &budget.slice(FIRST_TRY));
-    }
+    let Some(arena) = &Arena::new(instance, incumbent, budget)? else {
+        return portfolio(budget, searches(instance, incumbent, None, budget));
+    };
+    _ = classes::solve_if_recognised(arena, &budget.share(CLASS_SHARE));
+    let mut exact = BranchAndBound::new(&arena.kernel)
+        .filter(|_| arena.kernel.len() <= SMALL_KERNEL || !arena.kernel.limits.is_free());
+    exact.iter_mut().for_each(|exact| _ = exact.resume(arena, &budget.slice(FIRST_TRY)));
     budget.check()?;
+    use_structure(arena, budget)?;
 
-    let mut tasks = Vec::new();
-    for stream in (0..budget.threads()).filter(|_| LocalSearch::can_hold(arena)) {
-        let mut search = LocalSearch::new(budget.random(stream as u64));
-        tasks.push(Task::resumable(1.0, move |turn| search.resume(arena, turn)));
-    }
-    if crate::tune!("prove", 1.0) > 0.0 {
-        let mut cliques = CliqueLevels::default();
-        tasks.push(Task::restarting(0.05, move |turn| cliques.resume(arena, turn)));
-        tasks.extend(exact.map(|mut exact| Task::resumable(0.05, move |turn| exact.resume(arena, turn))));
+    let mut tasks = searches(instance, incumbent, Some(arena), budget);
+    tasks.extend(exact.map(|mut exact| Task::resumable(tune!("bb", 0.1), move |turn| exact.resume(arena, turn))));
+    if tune!("prove", 1.0) > 0.0 {
+        tasks.extend(proofs(arena));
     }
     portfolio(budget, tasks)
 }
 
-pub(super) fn first_fit(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee, Halt> {
-    if let Some(labels) = super::first_fit::first_fit(instance, instance.heaviest_first(), run.budget) {
-        instance.offer(run.incumbent, "first-fit", labels);
+/// Takes the bound of the three longest batches, and what a bipartite or a chordal kernel offers cheaply.
+fn use_structure(arena: &Arena, budget: &Budget) -> Step {
+    let kernel = &arena.kernel;
+    arena.prove(classes::splits(kernel, |split| split.bound(kernel), budget)?.bound(kernel));
+    if !kernel.limits.is_free() {
+        return Ok(());
     }
-    Ok(None)
+    if Forest::spanning(&kernel.graph).is_bipartite().is_ok() {
+        ratios::three_candidates(kernel, budget)?.iter().for_each(|labels| _ = arena.offer(ratios::BIPARTITE, labels));
+    } else if let Ok(order) = chordal::elimination_order(&kernel.graph, budget)? {
+        CliqueLevels::of_chordal(arena, &order, budget)?;
+        arena.offer(ratios::BEST_FIT, &ratios::best_fit_labels(&kernel.graph, &kernel.weights, &order, budget)?);
+    }
+    Ok(())
+}
+
+/// One search for each thread: on the kernel if there is one and its tables fit, otherwise region by region.
+pub(super) fn searches<'a>(
+    instance: &'a Instance,
+    incumbent: &'a Incumbent<Batching>,
+    arena: Option<&'a Arena>,
+    budget: &Budget,
+) -> Vec<Task<'a>> {
+    let arena = arena.filter(|arena| LocalSearch::can_hold(arena));
+    let search = |stream: usize| {
+        let mut random = budget.random(stream as u64);
+        let Some(arena) = arena else {
+            return Task::restarting(1.0, move |turn| {
+                while regions::restart(instance, incumbent, &mut random, &turn.share(0.5)).is_ok()
+                    && tune!("restarts", 1.0) > 0.0
+                {}
+                regions::improve(instance, incumbent, &mut random, turn)
+            });
+        };
+        let mut search = LocalSearch::new(random);
+        Task::resumable(1.0, move |turn| search.resume(arena, turn))
+    };
+    (0..budget.threads()).map(search).collect()
+}
+
+/// The searches that raise the bound.
+fn proofs<'a>(arena: &'a Arena) -> Vec<Task<'a>> {
+    let (kernel, mut tasks) = (&arena.kernel, Vec::new());
+    let (mut cliques, mut chromatic, mut probe) =
+        (CliqueLevels::default(), ChromaticLevels::default(), CostProbe::default());
+    tasks.push(Task::restarting(tune!("cl", 0.05), move |turn| cliques.resume(arena, turn)));
+    if !kernel.limits.has_room() {
+        tasks.push(Task::restarting(tune!("sat", 0.3), move |turn| probe.resume(arena, turn)));
+        tasks.push(Task::restarting(tune!("chi", 0.1), move |turn| chromatic.resume(arena, turn)));
+    }
+    if let Some(mut relaxation) =
+        BranchAndPrice::new(kernel).filter(|_| kernel.limits.is_free() && kernel.len() <= RELAXATION_KERNEL)
+    {
+        tasks.push(Task::restarting(tune!("lp", 0.3), move |turn| relaxation.resume(arena, turn)));
+    }
+    tasks
 }

@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 
 use petgraph::unionfind::UnionFind;
 
+use super::bounds::{Levels, evident_levels};
 use super::rules::{Limits, Load};
 use super::{Batching, Rules, algorithms, check, first_fit, opening};
 use crate::graph::{Conflicts, Lists};
@@ -21,6 +22,7 @@ pub struct Instance {
     /// The *units*: the sets of vertices that must share a batch. `None` if each vertex is one by itself.
     units: Option<Lists>,
     heaviest_first: OnceLock<Vec<u32>>,
+    evident_levels: OnceLock<Levels>,
 }
 
 impl Instance {
@@ -30,8 +32,8 @@ impl Instance {
     /// [`Error::Invalid`] if a weight is missing or negative, or their total is above 2⁶².
     pub fn new(conflicts: Conflicts, weights: Vec<i64>) -> Result<Self, Error> {
         check_amounts("weights", &weights, conflicts.len())?;
-        let (rules, limits, heaviest_first) = Default::default();
-        Ok(Self { conflicts, weights, rules, limits, units: None, heaviest_first })
+        let (rules, limits, heaviest_first, evident_levels) = Default::default();
+        Ok(Self { conflicts, weights, rules, limits, units: None, heaviest_first, evident_levels })
     }
 
     /// Sets the rules on batches. Rules that cannot be met are no error: the solve proves them infeasible.
@@ -46,7 +48,8 @@ impl Instance {
             return Err(Error::Invalid(Finding::new("unknown_vertex", format!("there is no vertex {stranger}"), [])));
         }
         let units = rules.together.iter().any(|set| set.len() > 1).then(|| units(self.len(), &rules.together));
-        Ok(Self { limits: Limits::new(&rules), rules, units, heaviest_first: OnceLock::new(), ..self })
+        let (heaviest_first, evident_levels) = Default::default();
+        Ok(Self { limits: Limits::new(&rules), rules, units, heaviest_first, evident_levels, ..self })
     }
 
     /// Finds the best batching that the options allow.
@@ -114,6 +117,10 @@ impl Instance {
             keyed.sort_unstable();
             keyed.into_iter().map(|(_, unit)| unit).collect()
         })
+    }
+
+    pub(super) fn evident_levels(&self) -> &Levels {
+        self.evident_levels.get_or_init(|| evident_levels(self))
     }
 
     /// Offers a valid batch for each vertex.

@@ -7,14 +7,22 @@ mod auto;
 mod batching;
 mod bounds;
 mod branch_and_bound;
+mod branch_and_price;
 mod check;
+mod classes;
+mod clauses;
 mod first_fit;
 mod inner;
 mod instance;
 mod kernel;
 mod local_search;
+mod named;
 mod opening;
+mod ratios;
+mod regions;
 mod rules;
+#[cfg(test)]
+mod tests;
 
 pub use batching::Batching;
 pub use instance::Instance;

@@ -4,7 +4,7 @@ use ahash::AHashMap;
 use itertools::Itertools;
 
 use super::Instance;
-use super::bounds::{Levels, evident_levels};
+use super::bounds::Levels;
 use super::first_fit::first_fit;
 use crate::problems::Run;
 use crate::search::Finding;
@@ -13,8 +13,8 @@ pub(super) fn open(instance: &Instance, run: &Run<Instance>) {
     if let Some(reason) = plain_obstacle(instance) {
         return run.incumbent.refute(reason);
     }
-    let levels = evident_levels(instance);
-    if let Some(reason) = too_few_slots(instance, &levels) {
+    let levels = instance.evident_levels();
+    if let Some(reason) = too_few_slots(instance, levels) {
         return run.incumbent.refute(reason);
     }
     run.incumbent.prove(levels.total());

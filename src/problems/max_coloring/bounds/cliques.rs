@@ -1,6 +1,8 @@
 //! Levels from cliques: add the vertices from the heaviest down, and each time the largest clique grows, one more
 //! batch lasts at least that vertex's weight.
 
+use itertools::Itertools;
+
 use super::Levels;
 use crate::graph::{BitMatrix, bits, clique};
 use crate::problems::max_coloring::kernel::{Arena, Kernel};
@@ -37,6 +39,19 @@ impl CliqueLevels {
             }
         }
         levels
+    }
+
+    /// Raises the levels by all cliques of a chordal kernel: each lies within a vertex and its earlier neighbours.
+    pub fn of_chordal(arena: &Arena, elimination_order: &[u32], budget: &Budget) -> Step {
+        let (kernel, mut levels, mut seen) = (&arena.kernel, Levels::default(), vec![false; arena.kernel.len()]);
+        for vertex in elimination_order.iter().map(|&vertex| vertex as usize) {
+            budget.spend(4 + 4 * kernel.graph.degree(vertex))?;
+            let clique = kernel.graph.neighbors(vertex).filter(|&other| seen[other]).merge([vertex]);
+            levels.raise_by_clique(clique.map(|member| kernel.weights[member]));
+            seen[vertex] = true;
+        }
+        levels.durations().iter().zip(1..).for_each(|(&duration, count)| arena.raise(count, duration));
+        Ok(())
     }
 
     /// Goes on with the exact pass. Work on the current vertex is lost when the budget ends.

@@ -4,7 +4,7 @@ use std::sync::{Mutex, PoisonError};
 
 use super::{Kernel, reduce};
 use crate::graph::Graph;
-use crate::problems::max_coloring::bounds::{CliqueLevels, Levels, evident_levels};
+use crate::problems::max_coloring::bounds::{CliqueLevels, Levels};
 use crate::problems::max_coloring::opening::too_few_slots;
 use crate::problems::max_coloring::{Batching, Instance};
 use crate::search::{Budget, Finding, Incumbent, Step};
@@ -18,7 +18,7 @@ pub(in crate::problems::max_coloring) struct Arena<'a> {
     pub kernel: Kernel,
     instance: &'a Instance,
     incumbent: &'a Incumbent<Batching>,
-    /// The conflicts among all units, numbered as in [`Instance::heaviest_first`].
+    /// If any were set aside, the conflicts among all units, numbered as in [`Instance::heaviest_first`].
     whole: Graph,
     /// Those units that are the kernel's vertices, and those that were set aside, in order.
     kept: Vec<u32>,
@@ -31,26 +31,37 @@ impl<'a> Arena<'a> {
     /// Bounds and reduces the instance. `None` if it has too many conflicts to list.
     pub fn new(instance: &'a Instance, incumbent: &'a Incumbent<Batching>, budget: &Budget) -> Step<Option<Self>> {
         let Some(graph) = instance.conflicts().explicit(budget)? else { return Ok(None) };
+        let mut arena = Self::unreduced(instance, graph, incumbent, budget)?;
+        let levels = CliqueLevels::at_a_glance(&arena.kernel, &budget.share(CLIQUE_SHARE));
+        levels.durations().iter().zip(1..).for_each(|(&duration, count)| arena.raise(count, duration));
+        arena.kernel.floor = levels;
+        budget.check()?;
+
+        arena.aside = reduce::easy_vertices(&arena.kernel, &budget.share(REDUCTION_SHARE));
+        if !arena.aside.is_empty() {
+            let mut is_kept = vec![true; arena.kept.len()];
+            arena.aside.iter().for_each(|&unit| is_kept[unit as usize] = false);
+            arena.kept.retain(|&unit| is_kept[unit as usize]);
+            let reduced = arena.kernel.induced(&arena.kept, budget)?;
+            arena.whole = std::mem::replace(&mut arena.kernel, reduced).graph;
+        }
+        Ok(Some(arena))
+    }
+
+    /// A kernel of all the units. `graph` lists the instance's conflicts.
+    pub fn unreduced(
+        instance: &'a Instance,
+        graph: &Graph,
+        incumbent: &'a Incumbent<Batching>,
+        budget: &Budget,
+    ) -> Step<Self> {
         let units = instance.heaviest_first();
         let graph = if instance.has_units() { contracted(instance, graph) } else { graph.induced(units, budget)? };
         let (weights, loads) =
             units.iter().map(|&u| (instance.unit_weight(u as usize), instance.unit_load(u as usize))).unzip();
-        let mut whole = Kernel::new(graph, weights, loads, instance.limits().clone(), evident_levels(instance));
-
-        whole.floor = CliqueLevels::at_a_glance(&whole, &budget.share(CLIQUE_SHARE));
-        incumbent.prove(whole.floor.total());
-        too_few_slots(instance, &whole.floor).into_iter().for_each(|reason| incumbent.refute(reason));
-        budget.check()?;
-
-        let aside = reduce::easy_vertices(&whole, &budget.share(REDUCTION_SHARE));
-        let mut is_kept = vec![true; whole.len()];
-        aside.iter().for_each(|&unit| is_kept[unit as usize] = false);
-        let kept: Vec<u32> = (0..whole.len() as u32).filter(|&unit| is_kept[unit as usize]).collect();
-        let (kernel, whole) = match aside.is_empty() {
-            true => (whole, Graph::default()),
-            false => (whole.induced(&kept, whole.floor.clone(), budget)?, whole.graph),
-        };
-        Ok(Some(Self { levels: Mutex::new(kernel.floor.clone()), kernel, instance, incumbent, whole, kept, aside }))
+        let kernel = Kernel::new(graph, weights, loads, instance.limits().clone(), instance.evident_levels().clone());
+        let (levels, kept) = (Mutex::new(kernel.floor.clone()), (0..units.len() as u32).collect());
+        Ok(Self { kernel, instance, incumbent, whole: Graph::default(), kept, aside: Vec::new(), levels })
     }
 
     /// The cost to beat; `i64::MAX` before the first solution.

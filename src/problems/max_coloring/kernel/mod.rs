@@ -49,10 +49,10 @@ impl Kernel {
         self.weights.partition_point(|&other| other > weight)
     }
 
-    /// The kernel on `kept`, given in rising order, over another floor.
-    pub fn induced(&self, kept: &[u32], floor: Levels, budget: &Budget) -> Step<Self> {
+    /// The kernel on `kept`, given in rising order.
+    pub fn induced(&self, kept: &[u32], budget: &Budget) -> Step<Self> {
         let (weights, loads) = kept.iter().map(|&v| (self.weights[v as usize], self.loads[v as usize])).unzip();
-        Ok(Self::new(self.graph.induced(kept, budget)?, weights, loads, self.limits.clone(), floor))
+        Ok(Self::new(self.graph.induced(kept, budget)?, weights, loads, self.limits.clone(), self.floor.clone()))
     }
 
     /// Renumbers the batches longest first and without gaps, and returns their cost over the floor.

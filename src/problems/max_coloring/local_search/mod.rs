@@ -34,7 +34,7 @@ impl<'a> LocalSearch<'a> {
     }
 
     pub fn resume(&mut self, arena: &'a Arena, budget: &Budget) -> Step {
-        loop {
+        while arena.bound() < arena.best_cost() {
             let walk = self.walk.get_or_insert_with(|| {
                 let start = arena.best().unwrap_or_else(|| vec![UNPLACED; arena.kernel.len()]);
                 let mut style = Style::default();
@@ -55,5 +55,6 @@ impl<'a> LocalSearch<'a> {
             budget.check()?;
             self.walk = None;
         }
+        Ok(())
     }
 }

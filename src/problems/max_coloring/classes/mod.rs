@@ -1,0 +1,110 @@
+//! Exact algorithms for paths, cycles, forests and cactus paths.
+//!
+//! All rest on one view of the problem. Fix the batches' durations, longest first: the *profile*. Each vertex may then
+//! use the batches that are long enough for it, and whether that list colouring exists is easy to decide on these
+//! graphs. A longer batch never hurts, so the task is to find the cheapest profile in an upward-closed set.
+
+mod elimination;
+mod forest;
+mod profile;
+mod subcubic;
+mod three_batches;
+
+pub(super) use three_batches::{splits, two_color};
+
+use super::Instance;
+use super::kernel::{Arena, Kernel};
+use super::named::{plain_graph, refusal};
+use crate::graph::Graph;
+use crate::graph::classes::{Evidence, Forest, degree_at_most};
+use crate::problems::{Guarantee, Halt, Run};
+use crate::search::{Budget, Step};
+
+pub(super) const PATH: &str = "path-exact";
+pub(super) const CYCLE: &str = "cycle-exact";
+pub(super) const BINARY_TREE: &str = "binary-tree-exact";
+pub(super) const CACTUS_PATH: &str = "cactus-path-exact";
+pub(super) const TREE: &str = "tree-exact";
+pub(super) const TREE_PTAS: &str = "tree-ptas";
+
+/// Solves the kernel outright if it is in one of the classes.
+pub(super) fn solve_if_recognised(arena: &Arena, budget: &Budget) -> Step {
+    let (kernel, graph) = (&arena.kernel, &arena.kernel.graph);
+    if !kernel.limits.is_free() || 2 * graph.edge_count() > 3 * graph.len() {
+        return Ok(());
+    }
+    let (degree, acyclic) =
+        ((0..graph.len()).map(|v| graph.degree(v)).max(), Forest::spanning(graph).is_whole_graph().is_ok());
+    let (name, labels) = match (degree, acyclic) {
+        (None, _) => ("reduction", Some(Vec::new())),
+        (Some(..=2), true) => (PATH, of_degree_three(kernel, budget)?),
+        (Some(..=2), false) => (CYCLE, of_degree_three(kernel, budget)?),
+        (Some(3), true) => (BINARY_TREE, of_degree_three(kernel, budget)?),
+        (Some(3), false) => (CACTUS_PATH, of_degree_three(kernel, budget)?),
+        (_, true) => (TREE, Some(forest::solve(&kernel.graph, &kernel.weights, &kernel.floor, budget)?)),
+        (_, false) => return Ok(()),
+    };
+    labels.into_iter().for_each(|labels| arena.prove(arena.offer(name, &labels)));
+    Ok(())
+}
+
+/// An optimal batching when no degree is above 3, unless the graph is too tangled. Forests and cacti never are.
+fn of_degree_three(kernel: &Kernel, budget: &Budget) -> Step<Option<Vec<u32>>> {
+    let graph = &kernel.graph;
+    if graph.edges().any(|(u, v)| graph.degree(u) == 3 && graph.degree(v) == 3) {
+        return subcubic::solve(kernel, budget);
+    }
+    three_batches::solve(kernel, budget).map(Some)
+}
+
+pub(super) fn path_exact(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee, Halt> {
+    let in_class = |graph: &Graph| degree_at_most(graph, 2).and_then(|()| is_forest(graph));
+    exact(instance, run, PATH, in_class, of_degree_three)
+}
+
+pub(super) fn cycle_exact(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee, Halt> {
+    exact(instance, run, CYCLE, |graph| degree_at_most(graph, 2), of_degree_three)
+}
+
+pub(super) fn binary_tree_exact(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee, Halt> {
+    let in_class = |graph: &Graph| degree_at_most(graph, 3).and_then(|()| is_forest(graph));
+    exact(instance, run, BINARY_TREE, in_class, of_degree_three)
+}
+
+pub(super) fn cactus_path_exact(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee, Halt> {
+    exact(instance, run, CACTUS_PATH, |graph| Forest::spanning(graph).is_cactus_path(), of_degree_three)
+}
+
+pub(super) fn tree_exact(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee, Halt> {
+    let solve = |kernel: &Kernel, budget: &Budget| {
+        forest::solve(&kernel.graph, &kernel.weights, &kernel.floor, budget).map(Some)
+    };
+    exact(instance, run, TREE, is_forest, solve)
+}
+
+pub(super) fn tree_ptas(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee, Halt> {
+    let graph = plain_graph(instance, run.budget)?;
+    is_forest(graph).map_err(refusal)?;
+    let arena = Arena::unreduced(instance, graph, run.incumbent, run.budget)?;
+    arena.offer(TREE_PTAS, &forest::approximate(&arena.kernel, run.options.epsilon, run.budget)?);
+    Ok(Some(1.0 + run.options.epsilon.max(0.0)))
+}
+
+fn is_forest(graph: &Graph) -> Result<(), Evidence> {
+    Forest::spanning(graph).is_whole_graph()
+}
+
+fn exact(
+    instance: &Instance,
+    run: &Run<Instance>,
+    name: &'static str,
+    in_class: impl Fn(&Graph) -> Result<(), Evidence>,
+    solve: impl Fn(&Kernel, &Budget) -> Step<Option<Vec<u32>>>,
+) -> Result<Guarantee, Halt> {
+    let graph = plain_graph(instance, run.budget)?;
+    in_class(graph).map_err(refusal)?;
+    let arena = Arena::unreduced(instance, graph, run.incumbent, run.budget)?;
+    let labels = solve(&arena.kernel, run.budget)?;
+    labels.iter().for_each(|labels| arena.prove(arena.offer(name, labels)));
+    Ok(labels.map(|_| 1.0))
+}

@@ -1,0 +1,39 @@
+//! Bipartite graphs: the best of a batching into two, one into three and one into four. O(m α(n) + n log n).
+//!
+//! With w₁ ≥ w₂ ≥ w₃ the optimum's longest batches, they cost at most 2w₁, w₁ + 2w₂ and w₁ + w₂ + 2w₃. Taken 1, 2 and 4
+//! times these add up to 8(w₁ + w₂ + w₃), so the best is within 8/7 (Raman 2007, theorem 3.4.11, whose multipliers are
+//! misprinted).
+
+use crate::graph::classes::Forest;
+use crate::problems::max_coloring::Instance;
+use crate::problems::max_coloring::classes::{splits, two_color};
+use crate::problems::max_coloring::kernel::{Arena, Kernel};
+use crate::problems::max_coloring::named::{plain_graph, refusal};
+use crate::problems::{Guarantee, Halt, Run};
+use crate::search::{Budget, Step};
+
+pub const BIPARTITE: &str = "bipartite-8-7";
+
+pub fn bipartite_8_7(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee, Halt> {
+    let graph = plain_graph(instance, run.budget)?;
+    Forest::spanning(graph).is_bipartite().map_err(refusal)?;
+    let arena = Arena::unreduced(instance, graph, run.incumbent, run.budget)?;
+    three_candidates(&arena.kernel, run.budget)?.iter().for_each(|labels| _ = arena.offer(BIPARTITE, labels));
+    Ok(Some(8.0 / 7.0))
+}
+
+/// The three batchings of a bipartite kernel.
+pub fn three_candidates(kernel: &Kernel, budget: &Budget) -> Step<[Vec<u32>; 3]> {
+    let graph = &kernel.graph;
+    let [mut two, mut three, mut four] = [(); 3].map(|()| vec![0; kernel.len()]);
+    two_color(graph, |_| true, 0, &mut two);
+
+    let mut in_first = vec![false; kernel.len()];
+    (0..kernel.len()).for_each(|vertex| in_first[vertex] = !graph.neighbors(vertex).any(|other| in_first[other]));
+    two_color(graph, |vertex| !in_first[vertex], 1, &mut three);
+
+    let heavy = splits(kernel, |split| split.second.saturating_add(2 * split.third), budget)?.heavy;
+    two_color(graph, |vertex| vertex < heavy, 0, &mut four);
+    two_color(graph, |vertex| vertex >= heavy, 2, &mut four);
+    Ok([two, three, four])
+}

@@ -1,0 +1,37 @@
+//! Interval graphs: give the spans, heaviest first, to Kierstead and Trotter's online algorithm.
+//!
+//! That is at most 3 times the optimum. Colouring each of its levels afterwards, with two colours, makes it 2
+//! (Raman 2007, theorems 3.3.2 and 3.3.3).
+
+use crate::graph::Spans;
+use crate::problems::kierstead_trotter::{offline_colors, online_colors};
+use crate::problems::max_coloring::Instance;
+use crate::problems::max_coloring::named::{no_rules, only_spans, refusal};
+use crate::problems::{Guarantee, Halt, Run};
+use crate::search::{Budget, Step};
+
+pub const KIERSTEAD_TROTTER: &str = "kierstead-trotter";
+pub const BETTER_MCA: &str = "better-mca";
+
+pub fn kierstead_trotter(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee, Halt> {
+    heaviest_first(instance, run, KIERSTEAD_TROTTER, online_colors).map(|()| Some(3.0))
+}
+
+pub fn better_mca(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee, Halt> {
+    heaviest_first(instance, run, BETTER_MCA, offline_colors).map(|()| Some(2.0))
+}
+
+fn heaviest_first(
+    instance: &Instance,
+    run: &Run<Instance>,
+    name: &'static str,
+    color: fn(&Spans, &[u32], &Budget) -> Step<Vec<u32>>,
+) -> Result<(), Halt> {
+    no_rules(instance)?;
+    only_spans(instance).map_err(refusal)?;
+    let (arrivals, mut labels) = (instance.heaviest_first(), vec![0; instance.len()]);
+    let colors = color(instance.conflicts().spans(), arrivals, run.budget)?;
+    arrivals.iter().zip(colors).for_each(|(&vertex, color)| labels[vertex as usize] = color);
+    instance.offer(run.incumbent, name, labels);
+    Ok(())
+}

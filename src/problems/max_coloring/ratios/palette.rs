@@ -1,0 +1,112 @@
+//! Plain colouring of parts of a graph, for the algorithms that reduce max-coloring to it.
+//!
+//! On interval, chordal and bipartite graphs there is an order in which first-fit colours every induced subgraph with
+//! the fewest colours. On any other, the order is by falling degree and proves nothing.
+
+use std::cmp::Reverse;
+
+use crate::graph::classes::Forest;
+use crate::graph::{Depths, Graph, chordal};
+use crate::problems::Halt;
+use crate::problems::max_coloring::Instance;
+use crate::problems::max_coloring::first_fit::first_fit;
+use crate::problems::max_coloring::named::{no_rules, only_spans};
+use crate::search::{Budget, Spent, Step};
+
+enum Class<'a> {
+    Interval,
+    Chordal(&'a Graph),
+    Bipartite,
+    Other,
+}
+
+pub(super) struct Palette<'a> {
+    instance: &'a Instance,
+    class: Class<'a>,
+    /// Each vertex's place in the order of colouring.
+    position: Vec<u32>,
+}
+
+impl<'a> Palette<'a> {
+    pub fn new(instance: &'a Instance, budget: &Budget) -> Result<Self, Halt> {
+        no_rules(instance)?;
+        let (conflicts, mut order): (_, Vec<u32>) = (instance.conflicts(), (0..instance.len() as u32).collect());
+        let class = if only_spans(instance).is_ok() {
+            order.sort_by_key(|&vertex| conflicts.spans().of(vertex as usize).start);
+            Class::Interval
+        } else if let Some(graph) = conflicts.explicit(budget)? {
+            let forest = Forest::spanning(graph);
+            if let Ok(elimination) = chordal::elimination_order(graph, budget)? {
+                order = elimination;
+                Class::Chordal(graph)
+            } else if forest.is_bipartite().is_ok() {
+                order.sort_by_key(|&vertex| forest.side(vertex as usize));
+                Class::Bipartite
+            } else {
+                order.sort_by_key(|&vertex| Reverse(graph.degree(vertex as usize)));
+                Class::Other
+            }
+        } else {
+            Class::Other
+        };
+        let mut position = vec![0; order.len()];
+        order.iter().zip(0..).for_each(|(&vertex, at)| position[vertex as usize] = at);
+        Ok(Self { instance, class, position })
+    }
+
+    /// Whether its colourings are the best possible, as the ratios require.
+    pub fn is_exact(&self) -> bool {
+        !matches!(self.class, Class::Other)
+    }
+
+    /// Gives each of the disjoint parts batches of its own.
+    pub fn color_apart(&self, parts: impl IntoIterator<Item = Vec<u32>>, budget: &Budget) -> Step<Vec<u32>> {
+        let (mut labels, mut used) = (vec![0; self.instance.len()], 0);
+        for mut part in parts {
+            part.sort_unstable_by_key(|&vertex| self.position[vertex as usize]);
+            let colors = self.first_fit(&part, budget)?;
+            part.iter().for_each(|&vertex| labels[vertex as usize] = used + colors[vertex as usize]);
+            used += part.iter().map(|&vertex| colors[vertex as usize] + 1).max().unwrap_or(0);
+        }
+        Ok(labels)
+    }
+
+    /// Takes from `waiting`, in its order, every vertex that still leaves those taken colourable with `colors`.
+    pub fn take_colorable(&self, waiting: &mut Vec<u32>, colors: usize, budget: &Budget) -> Step<Vec<u32>> {
+        budget.spend(20 * self.instance.conflicts().size())?;
+        let mut take =
+            |fits: &mut dyn FnMut(usize) -> bool| waiting.extract_if(.., |&mut v| fits(v as usize)).collect();
+        Ok(match self.class {
+            Class::Interval => {
+                let spans = self.instance.conflicts().spans();
+                let mut depths = Depths::new(spans.moments());
+                take(&mut |vertex| {
+                    let fits = depths.deepest_in(spans.of(vertex))[0] < colors as i32;
+                    depths.add(spans.of(vertex), [fits.into()]);
+                    fits
+                })
+            }
+            Class::Chordal(graph) => {
+                // Every clique lies within some vertex and its earlier neighbours, so those are the ones to count.
+                let mut taken_in = vec![0; graph.len()];
+                take(&mut |vertex| {
+                    let later = graph.neighbors(vertex).filter(|&other| self.position[other] > self.position[vertex]);
+                    let fits = later.clone().chain([vertex]).all(|clique| taken_in[clique] < colors);
+                    later.chain([vertex]).for_each(|clique| taken_in[clique] += usize::from(fits));
+                    fits
+                })
+            }
+            Class::Bipartite if colors > 1 => std::mem::take(waiting),
+            Class::Bipartite | Class::Other => {
+                let greedy = self.first_fit(waiting, budget)?;
+                waiting.extract_if(.., |&mut vertex| (greedy[vertex as usize] as usize) < colors).collect()
+            }
+        })
+    }
+
+    /// Fails rather than return what first-fit makes in a hurry.
+    fn first_fit(&self, order: &[u32], budget: &Budget) -> Step<Vec<u32>> {
+        let labels = first_fit(self.instance, order, budget).ok_or(Spent)?;
+        budget.spend(4 * self.instance.len()).map(|()| labels)
+    }
+}

@@ -1,0 +1,99 @@
+//! Every exact algorithm, bound and ratio against brute force.
+
+mod named;
+mod parts;
+mod shapes;
+
+use proptest::prelude::*;
+
+use super::{Batching, Instance, Rules};
+use crate::problems::testing::{self, Case};
+use crate::problems::{Problem, Status};
+use crate::search::{Budget, Random};
+
+fn instance(case: &Case, rules: &Rules) -> Instance {
+    Instance::new(case.conflicts.clone(), case.weights.clone()).unwrap().with_rules(rules.clone()).unwrap()
+}
+
+/// The durations of every batching that keeps the rules, longest first.
+fn profiles(case: &Case, rules: &Rules) -> Vec<Vec<i64>> {
+    let mut pool = rules.batch_limits.clone().unwrap_or(vec![i64::MAX; case.weights.len()]);
+    pool.sort_by(|a, b| b.cmp(a));
+    pool.truncate(rules.max_batches.unwrap_or(usize::MAX));
+    let is_allowed = |batch: &Vec<usize>| {
+        batch.len() <= rules.max_batch_size.unwrap_or(usize::MAX)
+            && rules.capacity.is_none_or(|capacity| batch.iter().map(|&v| rules.demands[v]).sum::<i64>() <= capacity)
+            && rules.together.iter().all(|set| set.iter().all(|v| batch.contains(v) == batch.contains(&set[0])))
+    };
+    let profile = |batches: Vec<Vec<usize>>| {
+        let mut durations: Vec<i64> =
+            batches.iter().map(|batch| batch.iter().map(|&v| case.weights[v]).max().unwrap()).collect();
+        durations.sort_by(|a, b| b.cmp(a));
+        durations
+    };
+    let allowed = case.partitions().into_iter().filter(|batches| batches.iter().all(is_allowed)).map(profile);
+    allowed
+        .filter(|durations| durations.len() <= pool.len() && durations.iter().zip(&pool).all(|(d, limit)| d <= limit))
+        .collect()
+}
+
+fn optimum(case: &Case, rules: &Rules) -> Option<i64> {
+    profiles(case, rules).iter().map(|durations| durations.iter().sum()).min()
+}
+
+/// Each rule with probability 0.4.
+fn rules(seed: u64, vertices: usize) -> Rules {
+    let random = &mut Random::new(seed, 0);
+    let chosen: [bool; 5] = std::array::from_fn(|_| random.chance(0.4));
+    Rules {
+        max_batch_size: chosen[0].then(|| 1 + random.below(3)),
+        capacity: chosen[1].then(|| 5 + random.below(8) as i64),
+        demands: (0..vertices).map(|_| random.below(7) as i64).collect(),
+        max_batches: chosen[2].then(|| 2 + random.below(4)),
+        batch_limits: chosen[3].then(|| [testing::weights(random, 3), vec![99, 99]].concat()),
+        together: (0..2 * usize::from(chosen[4]))
+            .map(|_| vec![random.below(vertices), random.below(vertices)])
+            .collect(),
+    }
+}
+
+proptest! {
+    #![proptest_config(testing::cases(400))]
+
+    #[test]
+    fn auto_proves_the_optimum(case in prop_oneof![testing::mixed(0..=8), testing::graphs(0..=9)]) {
+        let outcome = instance(&case, &Rules::default()).solve(&testing::options("auto")).unwrap();
+        prop_assert!(outcome.is_optimal());
+        prop_assert_eq!(outcome.objective(), optimum(&case, &Rules::default()));
+    }
+
+    #[test]
+    fn auto_proves_the_optimum_or_infeasibility_under_rules(case in testing::mixed(1..=7), seed: u64) {
+        let rules = rules(seed, case.weights.len());
+        let outcome = instance(&case, &rules).solve(&testing::options("auto")).unwrap();
+        prop_assert!(matches!(outcome.status, Status::Optimal { .. } | Status::Infeasible(_)), "{:?}", outcome);
+        prop_assert_eq!(outcome.objective(), optimum(&case, &rules));
+    }
+
+    #[test]
+    fn repair_is_valid_and_keeps_a_valid_plan(case in testing::mixed(1..=8), seed: u64, old in prop::collection::vec(prop::option::of(0..4u32), 8)) {
+        let instance = instance(&case, &rules(seed, case.weights.len()));
+        let Some(repaired) = instance.repair(&old[..instance.len()], &Budget::unlimited()) else {
+            prop_assert!(instance.limits().has_slots() || super::opening::plain_obstacle(&instance).is_some());
+            return Ok(());
+        };
+        prop_assert!(instance.check(&repaired).is_ok());
+        let kept: Vec<_> = repaired.labels().iter().copied().map(Some).collect();
+        prop_assert_eq!(instance.repair(&kept, &Budget::unlimited()), Some(repaired));
+    }
+
+    #[test]
+    fn the_checker_accepts_exactly_what_keeps_the_rules(case in testing::mixed(1..=5), seed: u64) {
+        let (rules, count) = (rules(seed, case.weights.len()), case.weights.len());
+        let every_partition = Case::new(case.weights.clone(), []).partitions();
+        let labels = |batches: &Vec<Vec<usize>>| (0..count).map(|v| batches.iter().position(|b| b.contains(&v)).unwrap() as u32).collect();
+        let instance = instance(&case, &rules);
+        let costs: Vec<i64> = every_partition.iter().filter_map(|b| instance.check(&Batching::in_order(labels(b))).ok()).collect();
+        prop_assert_eq!(costs, profiles(&case, &rules).iter().map(|d| d.iter().sum()).collect::<Vec<i64>>());
+    }
+}

@@ -1,0 +1,116 @@
+//! The named algorithms keep their guarantees, and refuse with evidence.
+
+use proptest::prelude::*;
+
+use super::shapes::{self, Shape};
+use super::{instance, optimum};
+use crate::problems::max_coloring::{Batching, Rules};
+use crate::problems::testing::{self, Case};
+use crate::problems::{Error, Options, Outcome};
+
+const EXACT: [(&str, Shape); 5] = [
+    ("path-exact", shapes::paths),
+    ("cycle-exact", shapes::cycle),
+    ("binary-tree-exact", shapes::binary_forest),
+    ("cactus-path-exact", shapes::cactus_path),
+    ("tree-exact", shapes::forest),
+];
+const PARTITIONING: [(&str, f64); 4] = [
+    ("weight-partition", 4.0),
+    ("rand-weight-partition", std::f64::consts::E),
+    ("geom-fit", 4.0),
+    ("rand-geom-fit", 3.0),
+];
+
+fn solve(case: &Case, algorithm: &str) -> Result<Outcome<Batching>, Error> {
+    instance(case, &Rules::default()).solve(&Options { epsilon: 0.5, ..testing::options(algorithm) })
+}
+
+#[track_caller]
+fn assert_keeps(case: &Case, algorithm: &str, ratio: f64) {
+    let (outcome, best) = (solve(case, algorithm).unwrap(), optimum(case, &Rules::default()).unwrap());
+    assert_eq!((outcome.algorithm, outcome.guarantee), (algorithm, Some(ratio)));
+    assert!(
+        outcome.bound <= best && outcome.objective().unwrap() as f64 <= ratio * best as f64,
+        "{outcome:?} against {best}"
+    );
+    assert!(ratio > 1.0 || outcome.is_optimal());
+}
+
+fn exact_cases(sizes: std::ops::RangeInclusive<usize>) -> impl Strategy<Value = (&'static str, Case)> {
+    (0..EXACT.len()).prop_flat_map(move |at| (Just(EXACT[at].0), shapes::of(EXACT[at].1, sizes.clone())))
+}
+
+proptest! {
+    #![proptest_config(testing::cases(200))]
+
+    #[test]
+    fn exact_algorithms_equal_brute_force((name, case) in exact_cases(0..=9)) {
+        assert_keeps(&case, name, 1.0);
+    }
+
+    #[test]
+    fn exact_algorithms_agree_with_auto_and_with_clause_learning((name, case) in exact_cases(10..=60)) {
+        let value = solve(&case, name).unwrap().objective();
+        prop_assert_eq!(solve(&case, "auto").unwrap().objective(), value);
+        prop_assert_eq!(super::parts::by_clauses(&instance(&case, &Rules::default())), value);
+    }
+
+    #[test]
+    fn branch_and_price_equals_brute_force(mut case in testing::graphs(0..=9), scale in prop::sample::select(vec![1, 1_000_003, 1 << 50])) {
+        case.weights.iter_mut().zip(0..).for_each(|(weight, at)| *weight = *weight * scale + at % 2);
+        assert_keeps(&case, "branch-and-price", 1.0);
+    }
+
+    #[test]
+    fn ratios_hold_on_forests_and_bipartite_graphs(forest in shapes::of(shapes::forest, 0..=9), case in shapes::of(shapes::bipartite, 0..=8)) {
+        assert_keeps(&forest, "tree-ptas", 1.5);
+        assert_keeps(&case, "bipartite-8-7", 8.0 / 7.0);
+        PARTITIONING.iter().for_each(|&(name, ratio)| assert_keeps(&case, name, ratio));
+    }
+
+    #[test]
+    fn ratios_hold_on_chordal_graphs(case in shapes::of(shapes::chordal, 0..=8)) {
+        PARTITIONING.iter().for_each(|&(name, ratio)| assert_keeps(&case, name, ratio));
+        let fewest = case.partitions().iter().map(Vec::len).min();
+        prop_assert_eq!(solve(&case, "best-fit").unwrap().solution().map(Batching::len), fewest);
+    }
+
+    #[test]
+    fn ratios_hold_on_spans(case in shapes::spans(0..=8)) {
+        let of_spans = [("first-fit", 8.0), ("kierstead-trotter", 3.0), ("better-mca", 2.0)];
+        of_spans.iter().chain(&PARTITIONING).for_each(|&(name, ratio)| assert_keeps(&case, name, ratio));
+    }
+
+    #[test]
+    fn better_mca_is_within_twice_the_level_bound_on_deep_spans(case in shapes::spans(40..=120)) {
+        let outcome = solve(&case, "better-mca").unwrap();
+        prop_assert!(outcome.objective().unwrap() <= 2 * outcome.bound);
+    }
+}
+
+#[test]
+fn two_joined_triangles_need_four_batches() {
+    let case = Case::new(vec![10, 10, 1, 1, 10, 10], [(0, 1), (1, 2), (0, 2), (2, 3), (3, 4), (4, 5), (3, 5)]);
+    assert_eq!(solve(&case, "cactus-path-exact").unwrap().objective(), Some(22));
+}
+
+#[test]
+fn refusals_show_their_evidence() {
+    let evidence =
+        |edges: &[(usize, usize)], algorithm| match solve(&Case::new(vec![1; 6], edges.iter().copied()), algorithm) {
+            Err(Error::NotApplicable(finding)) => finding.items,
+            other => panic!("{other:?}"),
+        };
+    let pentagon = [(0, 1), (1, 2), (2, 3), (3, 4), (0, 4), (4, 5)];
+    for algorithm in ["bipartite-8-7", "tree-exact", "tree-ptas", "best-fit"] {
+        let mut cycle = evidence(&pentagon, algorithm);
+        cycle.sort();
+        assert_eq!(cycle, [0, 1, 2, 3, 4], "{algorithm}");
+    }
+    assert_eq!(evidence(&pentagon, "cycle-exact"), [4]);
+    assert_eq!(evidence(&pentagon, "better-mca"), [0, 1]);
+    assert_eq!(evidence(&[(3, 0), (3, 1), (3, 2), (3, 4)], "binary-tree-exact"), [3]);
+    assert_eq!(evidence(&[(3, 0), (3, 1), (3, 2)], "cactus-path-exact"), [3]);
+    assert_eq!(solve(&Case::new(vec![1; 6], pentagon), "geom-fit").unwrap().guarantee, None);
+}

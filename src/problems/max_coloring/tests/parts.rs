@@ -1,0 +1,112 @@
+//! Each part of `auto` on its own, since on small instances the first of them leaves nothing to the others.
+
+use proptest::prelude::*;
+
+use super::{instance, optimum, profiles, rules};
+use crate::problems::max_coloring::bounds::CliqueLevels;
+use crate::problems::max_coloring::branch_and_bound::BranchAndBound;
+use crate::problems::max_coloring::branch_and_price::BranchAndPrice;
+use crate::problems::max_coloring::classes::splits;
+use crate::problems::max_coloring::clauses::{ChromaticLevels, CostProbe};
+use crate::problems::max_coloring::first_fit::first_fit;
+use crate::problems::max_coloring::kernel::Arena;
+use crate::problems::max_coloring::local_search::LocalSearch;
+use crate::problems::max_coloring::opening::plain_obstacle;
+use crate::problems::max_coloring::{Batching, Instance, Rules, regions};
+use crate::problems::{Problem, testing};
+use crate::search::{Budget, Incumbent, Random, Sense};
+
+/// Runs one part on the reduced kernel, and returns the checked cost of the best batching, with the bound.
+fn run(instance: &Instance, part: impl FnOnce(&Arena, &Budget)) -> (Option<i64>, i64) {
+    let (incumbent, budget) = (Incumbent::new(Sense::Minimize), Budget::unlimited());
+    if plain_obstacle(instance).is_none() {
+        incumbent.prove(instance.evident_levels().total());
+        let arena = Arena::new(instance, &incumbent, &budget).unwrap().unwrap();
+        if arena.levels().first_without_slot(instance.limits()).is_none() {
+            part(&arena, &budget);
+        }
+    }
+    (incumbent.best().map(|best| instance.check(&best.solution).unwrap()), incumbent.bound())
+}
+
+fn proved(instance: &Instance, part: impl FnOnce(&Arena, &Budget)) -> Option<i64> {
+    let (cost, bound) = run(instance, part);
+    assert!(cost.is_none_or(|cost| cost == bound), "{cost:?} is not proved by {bound}");
+    cost
+}
+
+pub fn by_clauses(instance: &Instance) -> Option<i64> {
+    proved(instance, |arena, budget| CostProbe::default().resume(arena, budget).unwrap())
+}
+
+proptest! {
+    #![proptest_config(testing::cases(200))]
+
+    #[test]
+    fn clause_learning_equals_brute_force(mut case in testing::graphs(1..=8), seed: u64, scale in 1..50i64) {
+        let rules = Rules { max_batch_size: None, capacity: None, ..rules(seed, case.weights.len()) };
+        case.weights.iter_mut().filter(|_| rules.batch_limits.is_none()).for_each(|weight| *weight *= scale);
+        prop_assert_eq!(by_clauses(&instance(&case, &rules)), optimum(&case, &rules));
+    }
+
+    #[test]
+    fn the_exact_searches_agree_past_brute_force(case in testing::graphs(12..=22)) {
+        let instance = instance(&case, &Rules::default());
+        let value = proved(&instance, |arena, budget| BranchAndBound::new(&arena.kernel).unwrap().resume(arena, budget).unwrap());
+        prop_assert_eq!(by_clauses(&instance), value);
+        let priced = proved(&instance, |arena, budget| BranchAndPrice::new(&arena.kernel).unwrap().resume(arena, budget).unwrap());
+        prop_assert_eq!(priced, value);
+    }
+
+    #[test]
+    fn levels_hold_for_every_batching_and_chromatic_ones_are_tight(case in testing::graphs(1..=9)) {
+        let all = profiles(&case, &Rules::default());
+        let least = |slot: usize| all.iter().map(|durations| durations.get(slot).copied()).min().unwrap();
+        let (instance, incumbent, budget) = (instance(&case, &Rules::default()), Incumbent::new(Sense::Minimize), Budget::unlimited());
+        let arena = Arena::unreduced(&instance, case.conflicts.listed(), &incumbent, &budget).unwrap();
+        CliqueLevels::default().resume(&arena, &budget).unwrap();
+        prop_assert!(arena.levels().durations().iter().enumerate().all(|(slot, &level)| Some(level) <= least(slot)));
+        ChromaticLevels::default().resume(&arena, &budget).unwrap();
+        prop_assert_eq!(arena.levels().durations().to_vec(), (0..).map_while(least).collect::<Vec<_>>());
+        let split = splits(&arena.kernel, |split| split.bound(&arena.kernel), &budget).unwrap();
+        prop_assert!(Some(split.bound(&arena.kernel)) <= optimum(&case, &Rules::default()));
+    }
+
+    #[test]
+    fn local_search_finds_small_optima_under_any_rules(case in testing::mixed(1..=7), seed: u64) {
+        let rules = rules(seed, case.weights.len());
+        let search = |arena: &Arena, budget: &Budget| _ = LocalSearch::new(budget.random(0)).resume(arena, &budget.slice(2_000_000));
+        prop_assert_eq!(run(&instance(&case, &rules), search).0, optimum(&case, &rules));
+    }
+
+    #[test]
+    fn first_fit_takes_the_first_open_batch(case in testing::mixed(1..=30), hog in 0..150usize) {
+        // A resource that all further vertices share pushes the batches past one layer.
+        let count = case.weights.len();
+        let mut crowd = testing::Case::new(vec![1; count + hog], case.pairs.iter().copied());
+        crowd.conflicts = crowd.conflicts.with_resources(std::iter::once(count / 2..count + hog));
+        for (case, shared_from) in [(&case, usize::MAX), (&crowd, count / 2)] {
+            let order: Vec<u32> = (0..case.weights.len() as u32).rev().collect();
+            let labels = first_fit(&instance(case, &Rules::default()), &order, &Budget::unlimited()).unwrap();
+            for (v, &batch) in labels.iter().enumerate() {
+                let taken = |batch| (v + 1..labels.len()).any(|u| labels[u] == batch && (case.conflict(u, v) || v >= shared_from));
+                prop_assert_eq!(Some(batch), (0..).find(|&batch| !taken(batch)));
+            }
+        }
+    }
+}
+
+#[test]
+fn regions_improve_a_large_instance_and_keep_its_rules() {
+    let random = &mut Random::new(1, 0);
+    let (count, case) = (4000, testing::Case::new(testing::weights(random, 4000), []));
+    let spans = (0..count).map(|vertex| (vertex, vertex as i64..vertex as i64 + 1 + random.below(60) as i64));
+    let rules =
+        Rules { max_batch_size: Some(90), max_batches: Some(70), together: vec![vec![0, 999]], ..Rules::default() };
+    let instance = Instance::new(case.conflicts.with_spans(spans), case.weights).unwrap().with_rules(rules).unwrap();
+    let (incumbent, budget) = (Incumbent::<Batching>::new(Sense::Minimize), Budget::unlimited());
+    let first =
+        instance.offer(&incumbent, "first-fit", first_fit(&instance, instance.heaviest_first(), &budget).unwrap());
+    _ = regions::improve(&instance, &incumbent, random, &budget.slice(100_000_000));
+    assert!(instance.check(&incumbent.best().unwrap().solution).unwrap() < first);
+}
