@@ -1,7 +1,10 @@
 //! The command line. Not part of the library's interface.
 
+mod bench;
 mod logging;
+mod parameters;
 mod serve;
+mod solve;
 
 use std::process::ExitCode;
 
@@ -21,6 +24,10 @@ struct Arguments {
 enum Command {
     /// Serve the HTTP API
     Serve(serve::Serve),
+    /// Solve one file and print the answer
+    Solve(solve::Solve),
+    /// Solve a folder of instances and compare with their best known values
+    Bench(bench::Bench),
 }
 
 /// Runs the command that the process's arguments name.
@@ -28,6 +35,8 @@ pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
     let ending = match arguments.command.unwrap_or(Command::Serve(arguments.serve)) {
         Command::Serve(serve) => serve.run(),
+        Command::Solve(solve) => solve.run(),
+        Command::Bench(bench) => bench.run(),
     };
     ending.unwrap_or_else(|error| {
         eprintln!("error: {error}");

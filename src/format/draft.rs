@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use super::answer::Warnings;
-use super::error::pointer_step;
+use super::error::{excerpt, pointer_step};
 use super::field::canonical;
 use super::id::{Key, Names};
 use super::settings::Settings;
-use super::{Code, Decimal, Document, Error, Id, Ids, Items, OPTIONS, Place, Plan, Schema, WEIGHT, limits};
+use super::{Code, Decimal, Document, Error, Id, Ids, Items, OPTIONS, Place, Plan, Schema, WEIGHT, limits, read};
 
 /// One value for each vertex or edge that has it; it ends at the last that does.
 pub(super) type Column<T = Decimal> = Vec<Option<T>>;
@@ -36,6 +36,8 @@ pub(crate) struct Content {
     /// The two ends: keys in a draft, positions in a document.
     pub edges: Vec<[u32; 2]>,
     pub edge_weights: Column,
+    /// The labels of a matrix's rows and of its columns, where its file has them.
+    pub matrix_labels: [Vec<Id>; 2],
     /// The problem's own fields.
     pub settings: Settings,
     pub(super) options: Settings,
@@ -144,9 +146,18 @@ impl Draft {
         Ok(self.content.edges.len() - 1)
     }
 
-    /// Sets the weight of an edge, for a problem that schedules edges.
-    pub fn set_edge_weight(&mut self, edge: usize, weight: Decimal) -> Result<(), Error> {
-        set(&mut self.content.edge_weights, edge, WEIGHT.admit(weight)?, "weight")
+    /// Reads and sets the weight of an edge if the problem schedules edges; otherwise warns that `name` is ignored.
+    pub fn weigh_edge(
+        &mut self,
+        edge: usize,
+        name: &str,
+        read: impl FnOnce() -> Result<Decimal, Error>,
+    ) -> Result<(), Error> {
+        if self.schema.items == Items::Vertices {
+            self.ignore(Items::Edges, name);
+            return Ok(());
+        }
+        set(&mut self.content.edge_weights, edge, WEIGHT.admit(read()?)?, "weight")
     }
 
     pub fn set_edge_id(&mut self, edge: usize, key: Key) -> Result<(), Error> {
@@ -156,6 +167,14 @@ impl Draft {
     /// Warns, once for each name, that a field of vertices or of edges is the caller's own.
     pub fn ignore(&mut self, items: Items, name: &str) {
         self.content.warnings.ignored_field(items, name);
+    }
+
+    /// Warns, once for each column, that an empty cell takes the field's default.
+    pub fn note_empty_cell(&mut self, column: &str, line: usize) {
+        let start = format!("the column {:?} has empty cells, which take its default", excerpt(column));
+        if !self.content.warnings.list.iter().any(|warning| warning.detail.starts_with(&start)) {
+            self.content.warnings.add("empty_cell", format!("{start}; the first is on line {line}"));
+        }
     }
 
     /// Remembers an alias, so that pointers use the caller's own spelling.
@@ -177,8 +196,8 @@ impl Draft {
         } else if let Some(field) = own.clone().find(|field| field.name == name) {
             self.content.settings.set_text(field, value)
         } else {
-            let known = OPTIONS.iter().chain(own).map(|field| field.name).chain(["format", "output"]);
-            Err(Error::unknown(Code::UnknownField, "query parameter", name, known))
+            let known = OPTIONS.iter().chain(own).chain(read::PARAMETERS).map(|field| field.name).chain(["output"]);
+            Err(Error::unknown(Code::UnknownField, "parameter", name, known))
         }
     }
 

@@ -28,7 +28,7 @@ impl<'a> Id<&'a str> {
         plain.then(integer).flatten().unwrap_or(Self::Text(word))
     }
 
-    fn to_owned(&self) -> Id {
+    pub fn to_owned(&self) -> Id {
         match *self {
             Self::Natural(number) => Id::Natural(number),
             Self::Negative(number) => Id::Negative(number),

@@ -15,6 +15,8 @@ pub(crate) const EDGES: Limit = Limit { most: 10_000_000, what: "edges" };
 pub(crate) const EDGES_AS_WORK: Limit = Limit { most: 6_000_000, what: "edges to schedule" };
 pub(crate) const RESOURCE_USES: Limit = Limit { most: 10_000_000, what: "uses of resources" };
 pub(crate) const LIST_ENTRIES: Limit = Limit { most: 10_000_000, what: "values in one field" };
+pub(crate) const CELLS: Limit = Limit { most: 50_000_000, what: "cells in a table" };
+pub(crate) const COLUMNS: Limit = Limit { most: 100_000, what: "columns in a table" };
 pub(crate) const ID_BYTES: Limit = Limit { most: 1024, what: "bytes in one id or name" };
 pub(crate) const NESTING: Limit = Limit { most: 64, what: "levels of nesting" };
 /// One day.

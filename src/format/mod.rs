@@ -21,7 +21,7 @@ mod settings;
 mod wire;
 pub(crate) mod write;
 
-pub(crate) use answer::{Summary, Verdict, Warning};
+pub(crate) use answer::{Status, Summary, Verdict, Warning};
 pub(crate) use decimal::{Decimal, Scale};
 pub(crate) use document::Document;
 pub(crate) use error::{Code, Error, Place};

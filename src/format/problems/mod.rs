@@ -11,6 +11,7 @@ use utoipa::openapi::{RefOr, Schema as JsonSchema};
 
 use super::{Error, Job, Request, Schema, Wire, job};
 use crate::problems::Problem;
+use crate::search::Sense;
 
 /// Every problem. A row here gives it its routes, its part of the OpenAPI document and its command line.
 pub(crate) static ENDPOINTS: &[Endpoint] = &[Endpoint::of::<max_coloring::MaxColoring>()];
@@ -24,6 +25,7 @@ pub(crate) struct Endpoint {
     pub name: &'static str,
     pub summary: &'static str,
     pub example: &'static str,
+    pub maximizes: bool,
     pub schema: &'static Schema,
     pub prepare: fn(Request) -> Result<Arc<dyn Job>, Error>,
     pub algorithms: fn() -> Vec<AlgorithmInfo>,
@@ -49,6 +51,7 @@ impl Endpoint {
             name: W::Problem::NAME,
             summary: W::SUMMARY,
             example: W::EXAMPLE,
+            maximizes: matches!(W::Problem::SENSE, Sense::Maximize),
             schema: &W::SCHEMA,
             prepare: job::prepare::<W>,
             algorithms: algorithms::<W::Problem>,

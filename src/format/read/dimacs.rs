@@ -1,76 +1,99 @@
-//! The DIMACS graph format: `p edge N M`, then `e u v` for each edge and `n v w` for each weight.
+//! The DIMACS graph format and its dialects: `p edge N M`, then `e u v` for each edge and `n v w` for each weight.
 
-use std::str::SplitAsciiWhitespace;
+use std::str::SplitWhitespace;
 
+use super::table::{Mark, number};
+use super::{malformed, whole};
 use crate::format::draft::Draft;
 use crate::format::error::excerpt;
 use crate::format::{Code, Error, Items, Place, Schema, limits};
 
-/// Whether the first line that is no comment is a `p` line.
+const KINDS: [&str; 6] = ["edge", "edges", "col", "band", "clq", "graph"];
+/// So many lines that are no comments may come before the `p` line, for the file still to count as a faulty DIMACS one.
+const STRAY_LINES: usize = 5;
+
 pub(super) fn recognises(text: &str) -> bool {
-    let mut lines = text.lines().map(str::trim_start).filter(|line| !line.is_empty() && !line.starts_with('c'));
-    lines.next().is_some_and(|line| line.split_ascii_whitespace().next() == Some("p"))
+    let is_header = |line: &str| {
+        let mut words = line.split_whitespace();
+        words.next().is_some_and(|word| word.eq_ignore_ascii_case("p")) && is_kind(words.next())
+    };
+    text.lines().map(str::trim_start).filter(|line| !is_comment(line)).take(STRAY_LINES).any(is_header)
 }
 
-pub(super) fn read(schema: &'static Schema, text: &str) -> Result<Draft, Error> {
-    let mut reader = Reader { draft: Draft::new(schema), vertices: None };
+fn is_comment(line: &str) -> bool {
+    line.is_empty() || line.starts_with(['c', 'C', '#', '%'])
+}
+
+fn is_kind(word: Option<&str>) -> bool {
+    word.is_some_and(|word| KINDS.iter().any(|kind| kind.eq_ignore_ascii_case(word)))
+}
+
+pub(super) fn read(schema: &'static Schema, text: &str, mark: Option<Mark>) -> Result<Draft, Error> {
+    let mut reader = Reader { draft: Draft::new(schema), mark, vertices: None, promised_edges: None };
     for (line, number) in text.lines().zip(1..) {
         reader.line(line).map_err(|error| error.at(Place::Line(number)))?;
     }
     reader.vertices.ok_or_else(no_header)?;
+    // Some files count each edge twice in their header, and some list each twice.
+    let found = reader.draft.content.edges.len();
+    if let Some(promised) = reader.promised_edges.filter(|&promised| found < promised && 2 * found != promised) {
+        let detail = format!("the p line promises {promised} edges, but the file has {found}; was it cut short?");
+        reader.draft.content.warnings.add("edge_count", detail);
+    }
     Ok(reader.draft)
 }
 
 struct Reader {
     draft: Draft,
+    mark: Option<Mark>,
     vertices: Option<usize>,
+    promised_edges: Option<usize>,
 }
 
 impl Reader {
     fn line(&mut self, line: &str) -> Result<(), Error> {
-        let mut words = line.split_ascii_whitespace();
-        match words.next() {
-            Some("e") => self.edge(words),
-            Some("n" | "v") => self.weight(words),
-            Some("p") => self.header(words),
-            Some(other) if !other.starts_with('c') => Err(malformed(format!(
-                "a line starts with {:?}; DIMACS lines start with c, p, e, n or v",
-                excerpt(other)
-            ))),
-            _ => Ok(()),
+        let mut words = line.split_whitespace();
+        match words.next().unwrap_or_default() {
+            "e" | "E" => self.edge(&mut words)?,
+            "n" | "N" | "v" | "V" => self.weight(&mut words)?,
+            "p" | "P" => self.header(&mut words)?,
+            // These describe how the graph was generated.
+            "d" | "x" => return Ok(()),
+            word if is_comment(word) => return Ok(()),
+            word => return Err(malformed(format!("the line starts with {:?}; start a comment with c", excerpt(word)))),
         }
+        let extra = words.next().filter(|word| !word.starts_with(['#', '%']));
+        extra.map_or(Ok(()), |word| {
+            Err(malformed(format!("{:?} is left over at the end of the line; remove it", excerpt(word))))
+        })
     }
 
-    fn header(&mut self, mut words: SplitAsciiWhitespace) -> Result<(), Error> {
-        if self.vertices.is_some() || !matches!(words.next(), Some("edge" | "edges" | "col" | "band")) {
+    fn header(&mut self, words: &mut SplitWhitespace) -> Result<(), Error> {
+        if self.vertices.is_some() || !is_kind(words.next()) {
             return Err(no_header());
         }
         let vertices = whole(words.next(), "the number of vertices")?;
+        self.promised_edges = words.next().map(|word| whole(Some(word), "the number of edges")).transpose()?;
         limits::VERTICES.admit(vertices)?;
-        self.draft.edge_limit().admit(whole(words.next(), "the number of edges")?)?;
+        self.draft.edge_limit().admit(self.promised_edges.unwrap_or(0) / 2)?;
         self.draft.vertices = Some((1..=vertices as u32).collect());
         self.vertices = Some(vertices);
         Ok(())
     }
 
-    fn edge(&mut self, mut words: SplitAsciiWhitespace) -> Result<(), Error> {
+    fn edge(&mut self, words: &mut SplitWhitespace) -> Result<(), Error> {
         let ends = [self.vertex(words.next())?, self.vertex(words.next())?];
         let edge = self.draft.add_edge(ends)?;
-        match words.next() {
-            Some(weight) if self.draft.schema.items == Items::Edges => {
-                self.draft.set_edge_weight(edge, weight.parse()?)?
-            }
-            Some(_) => self.draft.ignore(Items::Edges, "weight"),
-            None => {}
-        }
-        Ok(())
+        words.next().map_or(Ok(()), |weight| {
+            self.draft.weigh_edge(edge, "weight", || number(weight, self.mark, Some(Mark::Point)))
+        })
     }
 
-    fn weight(&mut self, mut words: SplitAsciiWhitespace) -> Result<(), Error> {
+    fn weight(&mut self, words: &mut SplitWhitespace) -> Result<(), Error> {
         let vertex = self.vertex(words.next())? as usize - 1;
-        let weight = words.next().ok_or_else(|| malformed("the weight is missing; write `n VERTEX WEIGHT`".into()))?;
+        let weight = words.next().ok_or_else(|| malformed("the weight is missing; write `n VERTEX WEIGHT`"))?;
         match self.draft.schema.column("weight") {
-            Some(column) => self.draft.set_number(vertex, column, weight.parse()?)?,
+            Some(column) => self.draft.set_number(vertex, column, number(weight, self.mark, Some(Mark::Point))?)?,
             None => self.draft.ignore(Items::Vertices, "weight"),
         }
         Ok(())
@@ -85,15 +108,6 @@ impl Reader {
     }
 }
 
-fn whole(word: Option<&str>, what: &str) -> Result<usize, Error> {
-    let word = word.ok_or_else(|| malformed(format!("the line ends where {what} should be")))?;
-    word.parse().map_err(|_| malformed(format!("{what} must be a whole number, not {:?}", excerpt(word))))
-}
-
 fn no_header() -> Error {
-    malformed("a DIMACS file needs one line `p edge VERTICES EDGES`, before its edges and weights".into())
-}
-
-fn malformed(detail: String) -> Error {
-    Error::new(Code::Malformed, detail)
+    malformed("a DIMACS file needs one line `p edge VERTICES EDGES`, before its edges and weights")
 }

@@ -1,6 +1,8 @@
 //! Writers: an answer as JSON, as a table or as a chart.
 
 mod chart;
+mod csv;
+mod svg;
 
 use serde::Serialize;
 
@@ -13,15 +15,19 @@ use super::{Code, Error, Summary, Wire};
 pub(crate) enum Output {
     #[default]
     Json,
+    Csv,
+    Svg,
 }
 
 impl Output {
-    pub const ALL: &[Self] = &[Self::Json];
+    pub const ALL: &[Self] = &[Self::Json, Self::Csv, Self::Svg];
 
     /// Its name in `?output=`, and its media type.
     pub fn row(self) -> (&'static str, &'static str) {
         match self {
             Self::Json => ("json", "application/json"),
+            Self::Csv => ("csv", "text/csv; charset=utf-8"),
+            Self::Svg => ("svg", "image/svg+xml"),
         }
     }
 
@@ -33,7 +39,7 @@ impl Output {
 }
 
 pub(super) fn answer<W: Wire>(
-    _wire: &W,
+    wire: &W,
     summary: &Summary,
     solution: Option<&W::Solution>,
     output: Output,
@@ -46,6 +52,10 @@ pub(super) fn answer<W: Wire>(
     }
     match output {
         Output::Json => json(&Answer { summary, solution }),
+        Output::Csv => {
+            csv::table(solution.map_or(&[], W::schedule)).map_err(|error| Error::new(Code::Internal, error.to_string()))
+        }
+        Output::Svg => Ok(svg::picture(summary, solution.map(|solution| wire.chart(solution)))),
     }
 }
 

@@ -3,8 +3,7 @@
 use serde_json::{Map, Value, json};
 
 use super::operation::{Operation, reference};
-use crate::format::read::FORMATS;
-use crate::format::{Endpoint, Field, Id, Items, Kind, OPTIONS, Output, Plan, WEIGHT, describe};
+use crate::format::{Endpoint, Field, Id, Items, Kind, OPTIONS, Output, Plan, WEIGHT, describe, read};
 
 /// `MaxColoringAnswer` for `max-coloring` and `Answer`.
 pub(super) fn type_name(endpoint: &Endpoint, role: &str) -> String {
@@ -35,17 +34,15 @@ pub(super) fn instance(operation: &mut Operation, endpoint: &Endpoint, to_verify
 pub(super) fn parameters(endpoint: &Endpoint) -> Value {
     let parameter = |name, about, schema| json!({"name": name, "in": "query", "description": about, "schema": schema});
     let choice = |choices: Vec<&str>| json!({"type": "string", "enum": choices});
-    let fields = OPTIONS.iter().chain(endpoint.schema.fields).filter(|field| field.kind.is_scalar());
+    let fields =
+        OPTIONS.iter().chain(endpoint.schema.fields).chain(read::PARAMETERS).filter(|field| field.kind.is_scalar());
     let schema = |field: &Field| match field.name {
         "algorithm" => choice((endpoint.algorithms)().iter().map(|algorithm| algorithm.name).collect()),
         _ => of_kind(field.kind),
     };
     let outputs = Output::ALL.iter().map(|output| output.row().0).collect();
     (fields.map(|field| parameter(field.name, field.about, schema(field))))
-        .chain([
-            parameter("format", "The body's format; recognised from its content by default.", choice(FORMATS.into())),
-            parameter("output", "The answer's form; wins over `Accept`.", choice(outputs)),
-        ])
+        .chain([parameter("output", "The answer's form; wins over `Accept`.", choice(outputs))])
         .collect()
 }
 

@@ -139,10 +139,7 @@ impl<'de> Shape<'de> for Edge<'_> {
 }
 
 fn weighing(edge: usize, name: &str) -> impl FnOnce(&mut Draft, &str) -> Result<(), Error> {
-    move |draft, json| match draft.schema.items {
-        Items::Edges => number(json)?.map_or(Ok(()), |weight| draft.set_edge_weight(edge, weight)),
-        Items::Vertices => ignoring(Items::Edges, name)(draft, json),
-    }
+    move |draft, json| if json == "null" { Ok(()) } else { draft.weigh_edge(edge, name, || json.parse()) }
 }
 
 fn misshapen<E: de::Error>() -> E {
