@@ -23,6 +23,8 @@
 #[doc(hidden)]
 pub mod cli;
 mod format;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod graph;
 mod problems;
 mod search;

@@ -151,3 +151,13 @@ pub(crate) fn excerpt(text: &str) -> String {
 pub(crate) fn pointer_step(name: &str) -> String {
     format!("/{}", excerpt(name).replace('~', "~0").replace('/', "~1"))
 }
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_manual_lists_every_code() {
+        for (status, name, _) in super::Code::ALL.iter().map(|code| code.row()) {
+            assert!(include_str!("../../docs/errors.md").contains(&format!("| {status} | `{name}` |")), "{name}");
+        }
+    }
+}

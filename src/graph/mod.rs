@@ -10,6 +10,7 @@ pub(crate) mod clique;
 mod conflicts;
 mod depths;
 pub(crate) mod independent;
+pub(crate) mod lanes;
 mod lists;
 mod meter;
 mod simple;

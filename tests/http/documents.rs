@@ -64,3 +64,22 @@ fn every_example_is_solved_verified_and_taken_back() {
     }
     assert!(examples > 0);
 }
+
+#[test]
+fn every_request_in_the_manual_is_answered() {
+    let (server, mut requests) = (Server::start(), 0);
+    for page in
+        std::fs::read_dir(path("docs")).unwrap().filter_map(|entry| std::fs::read_to_string(entry.unwrap().path()).ok())
+    {
+        for (route, rest) in page.split("`POST ").filter_map(|section| section.split_once('`')) {
+            let Some((body, _)) = rest.trim_start().strip_prefix("```json").and_then(|rest| rest.split_once("```"))
+            else {
+                continue;
+            };
+            let reply = server.post(route, body);
+            assert_eq!(reply.status, 200, "{route}: {}", reply.text());
+            requests += 1;
+        }
+    }
+    assert!(requests >= 3);
+}

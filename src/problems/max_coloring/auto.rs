@@ -6,7 +6,8 @@ use super::branch_and_price::BranchAndPrice;
 use super::clauses::{ChromaticLevels, CostProbe};
 use super::kernel::Arena;
 use super::local_search::LocalSearch;
-use super::{Batching, Instance, classes, ratios, regions};
+use super::regions::Regions;
+use super::{Batching, Instance, classes, ratios};
 use crate::graph::chordal;
 use crate::graph::classes::Forest;
 use crate::problems::{Guarantee, Halt, Run};
@@ -70,18 +71,15 @@ pub(super) fn searches<'a>(
     budget: &Budget,
 ) -> Vec<Task<'a>> {
     let arena = arena.filter(|arena| LocalSearch::can_hold(arena));
-    let search = |stream: usize| {
-        let mut random = budget.random(stream as u64);
-        let Some(arena) = arena else {
-            return Task::restarting(1.0, move |turn| {
-                while regions::restart(instance, incumbent, &mut random, &turn.share(0.5)).is_ok()
-                    && tune!("restarts", 1.0) > 0.0
-                {}
-                regions::improve(instance, incumbent, &mut random, turn)
-            });
-        };
-        let mut search = LocalSearch::new(random);
-        Task::resumable(1.0, move |turn| search.resume(arena, turn))
+    let search = |thread: usize| match arena {
+        Some(arena) => {
+            let mut search = LocalSearch::new(&arena.kernel, thread, budget);
+            Task::resumable(1.0, move |turn| search.resume(arena, turn))
+        }
+        None => {
+            let mut search = Regions::new(instance, budget.random(thread as u64));
+            Task::restarting(1.0, move |turn| search.resume(incumbent, turn))
+        }
     };
     (0..budget.threads()).map(search).collect()
 }

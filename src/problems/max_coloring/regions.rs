@@ -15,57 +15,78 @@ const REGION_VERTICES: usize = 3000;
 const REGION_BATCHES: usize = 48;
 /// The work that a region gets for each of its vertices.
 const WORK_PER_VERTEX: u64 = 4000;
+/// Fresh constructions are tried until this many in a row bring nothing.
+const FUTILE_CONSTRUCTIONS: usize = 3;
 
-/// Solves one region after another, until the budget ends.
-pub(super) fn improve(
-    instance: &Instance,
-    incumbent: &Incumbent<Batching>,
-    random: &mut Random,
-    budget: &Budget,
-) -> Step {
-    while let Some(best) = incumbent.best() {
-        budget.spend(20 * instance.len())?;
-        let (batching, _) = Batching::longest_first(best.solution.labels().to_vec(), instance.weights());
+/// The search of one thread. It loses the work on one region when it is interrupted.
+pub(super) struct Regions<'a> {
+    instance: &'a Instance,
+    random: Random,
+    futile_constructions: usize,
+}
+
+impl<'a> Regions<'a> {
+    pub fn new(instance: &'a Instance, random: Random) -> Self {
+        Self { instance, random, futile_constructions: 0 }
+    }
+
+    pub fn resume(&mut self, incumbent: &Incumbent<Batching>, budget: &Budget) -> Step {
+        loop {
+            budget.spend(100 * self.instance.len())?;
+            match incumbent.best().filter(|_| self.futile_constructions >= FUTILE_CONSTRUCTIONS) {
+                Some(best) => self.solve_region(&best.solution, incumbent, budget)?,
+                None => self.construct(incumbent, budget)?,
+            }
+        }
+    }
+
+    /// Runs first-fit with the weights rounded to classes of a random width, and each class in order of its spans.
+    fn construct(&mut self, incumbent: &Incumbent<Batching>, budget: &Budget) -> Step {
+        let (instance, classes_per_doubling, shift) =
+            (self.instance, 32f64.powf(self.random.unit()), self.random.unit());
+        let class =
+            |unit: usize| ((instance.unit_weight(unit) as f64).log2() * classes_per_doubling + shift).floor() as i64;
+        let mut order = instance.heaviest_first().to_vec();
+        self.random.shuffle(&mut order);
+        order.sort_by_cached_key(|&unit| {
+            (Reverse(class(unit as usize)), instance.conflicts().spans().of(unit as usize).start)
+        });
+        let improved = first_fit(instance, &order, budget).is_some_and(|labels| offer(instance, incumbent, labels));
+        budget.check()?;
+        self.futile_constructions = if improved { 0 } else { self.futile_constructions + 1 };
+        Ok(())
+    }
+
+    fn solve_region(&mut self, best: &Batching, incumbent: &Incumbent<Batching>, budget: &Budget) -> Step {
+        let instance = self.instance;
+        let (batching, _) = Batching::longest_first(best.labels().to_vec(), instance.weights());
         let batches = batching.batches();
-        let slots = pick_slots(&batches, random);
+        let slots = pick_slots(&batches, &mut self.random);
         if slots.len() == batches.len() {
-            break;
+            return self.construct(incumbent, budget); // the region would be the whole instance again
         }
         let mut members: Vec<u32> =
             slots.iter().flat_map(|&slot| &batches[slot]).map(|&vertex| vertex as u32).collect();
         members.sort_unstable();
-        let Some(region) = region(instance, &members, &slots, budget)? else { break };
+        let Some(region) = region(instance, &members, &slots, budget)? else { return Ok(()) };
         let start = members.iter().map(|&vertex| batching.labels()[vertex as usize]).collect();
-        let effort = budget.inner(random.bits()).slice(WORK_PER_VERTEX * members.len() as u64);
-        let solved = region.solve_within(Some(start), None, &effort).best;
+        let effort = budget.inner(self.random.bits()).slice(WORK_PER_VERTEX * members.len() as u64);
         // Another thread may have moved on meanwhile; its result stands if it left these batches alone.
-        let (Some(solved), Some(latest)) = (solved, incumbent.best()) else { continue };
-        if let Some(labels) = splice(instance, &latest.solution, &members, &solved.solution) {
-            instance.offer(incumbent, NAME, labels);
+        if let (Some(solved), Some(latest)) = (region.solve_within(Some(start), None, &effort).best, incumbent.best()) {
+            splice(instance, &latest.solution, &members, &solved.solution)
+                .into_iter()
+                .for_each(|labels| _ = offer(instance, incumbent, labels));
         }
+        Ok(())
     }
-    Ok(())
 }
 
-/// Runs first-fit with the weights rounded to classes of a random width, and each class in order of its spans.
-pub(super) fn restart(
-    instance: &Instance,
-    incumbent: &Incumbent<Batching>,
-    random: &mut Random,
-    budget: &Budget,
-) -> Step {
-    let (classes_per_doubling, shift) = (32f64.powf(random.unit()), random.unit());
-    let class =
-        |unit: usize| ((instance.unit_weight(unit) as f64).log2() * classes_per_doubling + shift).floor() as i64;
-    let mut order = instance.heaviest_first().to_vec();
-    budget.spend(100 * order.len())?;
-    order.sort_by_cached_key(|&unit| {
-        (Reverse(class(unit as usize)), instance.conflicts().spans().of(unit as usize).start)
-    });
-    let batching =
-        first_fit(instance, &order, budget).map(|labels| Batching::longest_first(labels, instance.weights()));
-    batching.into_iter().for_each(|(batching, cost)| _ = incumbent.offer(NAME, cost, || batching));
-    budget.check()
+/// Offers a batching if it fits the slots, and returns whether it was taken.
+fn offer(instance: &Instance, incumbent: &Incumbent<Batching>, labels: Vec<u32>) -> bool {
+    let (batching, cost) = Batching::longest_first(labels, instance.weights());
+    let durations = batching.durations(instance.weights());
+    let fits = durations.iter().enumerate().all(|(slot, &duration)| duration <= instance.limits().longest(slot));
+    fits && incumbent.offer(NAME, cost, || batching)
 }
 
 /// Batches of similar duration, in rising order of their slots.
@@ -99,17 +120,12 @@ fn region(instance: &Instance, members: &[u32], slots: &[usize], budget: &Budget
     Ok(region.and_then(|region| region.with_rules(rules)).ok())
 }
 
-/// The whole batching with the region's members rebatched, if they still have their batches to themselves and the
-/// result fits the slots.
+/// The whole batching with the region's members rebatched, if they still have their batches to themselves.
 fn splice(instance: &Instance, whole: &Batching, members: &[u32], part: &Batching) -> Option<Vec<u32>> {
     let (mut labels, mut touched) = (whole.labels().to_vec(), vec![false; whole.len() + part.len()]);
     for (&vertex, &batch) in members.iter().zip(part.labels()) {
         touched[labels[vertex as usize] as usize] = true;
         labels[vertex as usize] = whole.len() as u32 + batch;
     }
-    if labels.iter().any(|&batch| touched[batch as usize]) {
-        return None;
-    }
-    let durations = Batching::longest_first(labels.clone(), instance.weights()).0.durations(instance.weights());
-    durations.iter().enumerate().all(|(slot, &duration)| duration <= instance.limits().longest(slot)).then_some(labels)
+    labels.iter().all(|&batch| !touched[batch as usize]).then_some(labels)
 }

@@ -11,10 +11,8 @@
 use petgraph::unionfind::UnionFind;
 
 use crate::graph::Graph;
-use crate::problems::max_coloring::kernel::Kernel;
+use crate::problems::max_coloring::kernel::{Kernel, UNPLACED};
 use crate::search::{Budget, Step};
-
-pub(super) const UNCOLORED: u32 = u32::MAX;
 
 /// The `heavy` first vertices in the first two batches.
 #[derive(Debug, Clone, Copy)]
@@ -68,7 +66,7 @@ pub(in crate::problems::max_coloring) fn splits(
 /// An optimal batching, if no degree is above 3 and no two vertices of degree 3 touch.
 pub(super) fn solve(kernel: &Kernel, budget: &Budget) -> Step<Vec<u32>> {
     let (graph, heavy) = (&kernel.graph, splits(kernel, |split| split.bound(kernel), budget)?.heavy);
-    let mut labels = vec![UNCOLORED; kernel.len()];
+    let mut labels = vec![UNPLACED; kernel.len()];
     two_color(graph, |vertex| vertex < heavy, 0, &mut labels);
     let (forks, others): (Vec<usize>, Vec<usize>) =
         (heavy..kernel.len()).partition(|&vertex| graph.degree(vertex) == 3);

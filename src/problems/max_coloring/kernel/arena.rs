@@ -2,14 +2,13 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use super::{Kernel, reduce};
+use super::{Kernel, UNPLACED, reduce};
 use crate::graph::Graph;
 use crate::problems::max_coloring::bounds::{CliqueLevels, Levels};
 use crate::problems::max_coloring::opening::too_few_slots;
 use crate::problems::max_coloring::{Batching, Instance};
 use crate::search::{Budget, Finding, Incumbent, Step};
 
-const UNPLACED: u32 = u32::MAX;
 /// The shares of the budget that the first look for cliques, and the reduction, may take.
 const CLIQUE_SHARE: f64 = 0.1;
 const REDUCTION_SHARE: f64 = 0.2;

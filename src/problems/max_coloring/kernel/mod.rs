@@ -14,6 +14,8 @@ use super::rules::{Limits, Load};
 use crate::graph::{BitMatrix, Graph, Lists};
 use crate::search::{Budget, Step};
 
+/// The label of a vertex that is in no batch.
+pub(super) const UNPLACED: u32 = u32::MAX;
 /// Kernels up to this size have an adjacency matrix, which then takes 32 MB.
 const MATRIX_LIMIT: usize = 16_384;
 
@@ -57,9 +59,8 @@ impl Kernel {
 
     /// Renumbers the batches longest first and without gaps, and returns their cost over the floor.
     pub fn normalise(&self, labels: &mut [u32]) -> i64 {
-        let mut rank = vec![None; labels.iter().max().map_or(0, |&last| last as usize + 1)];
-        let mut durations = Levels::default();
-        for (label, &weight) in labels.iter_mut().zip(&self.weights) {
+        let (mut rank, mut durations) = (vec![None; count(labels)], Levels::default());
+        for (label, &weight) in labels.iter_mut().zip(&self.weights).filter(|(label, _)| **label != UNPLACED) {
             *label = *rank[*label as usize].get_or_insert_with(|| durations.push(weight) as u32);
         }
         durations.raise_by_clique(self.floor.durations().iter().copied());
@@ -68,6 +69,11 @@ impl Kernel {
 
     /// The members of each batch, heaviest first.
     pub fn batches(labels: &[u32]) -> Lists {
-        Lists::by_label(labels.iter().max().map_or(0, |&last| last as usize + 1), labels)
+        Lists::grouped(count(labels), labels.iter().copied().zip(0..).filter(|&(label, _)| label != UNPLACED))
     }
+}
+
+/// One more than the highest batch.
+fn count(labels: &[u32]) -> usize {
+    labels.iter().map(|label| label.wrapping_add(1)).max().unwrap_or(0) as usize
 }

@@ -1,60 +1,121 @@
-//! Local search over partial batchings, with penalties on the vertices that are hard to place.
+//! Local search over partial batchings.
+//!
+//! A *walk* keeps a valid batching that is cheaper than its best so far, and tries to place the vertices left over,
+//! learning which of them are hard. When it stalls, a *family* of two such batchings breeds, and short walks develop the
+//! children. When that stalls too, the search starts again in another style: from the best of all threads or, on large
+//! dense graphs, from batches *extracted* one at a time.
 
+mod extraction;
+mod family;
+mod moves;
 mod partial;
 mod pressure;
 mod room;
+mod set_search;
+mod style;
 mod walk;
 
+use self::extraction::Extraction;
+use self::family::Family;
 use self::partial::{TABLE_LIMIT, UNPLACED};
-pub(super) use self::walk::{Style, Walk};
+use self::style::Style;
+use self::walk::Walk;
 use super::kernel::{Arena, Kernel};
 use crate::search::{Budget, Random, Step};
 use crate::tune;
 
 pub(super) const NAME: &str = "local-search";
 
-/// Walks that restart when they stall.
+/// The search of one thread. It can be interrupted at any step.
 pub(super) struct LocalSearch<'a> {
-    walk: Option<Walk<'a>>,
+    kernel: &'a Kernel,
     random: Random,
-    restarts: u64,
-    patience: u64,
+    /// The runs so far, counted from the thread's number so that threads differ in style.
+    runs: usize,
+    /// The work that one extraction may take, while that is worth trying.
+    extraction_effort: Option<u64>,
+    extraction: Option<Extraction<'a>>,
+    walk: Option<Walk<'a>>,
+    family: Option<Family>,
+    /// The step of the walk at which to look up; 0 between runs.
+    lap_end: u64,
 }
 
 impl<'a> LocalSearch<'a> {
-    pub fn new(random: Random) -> Self {
-        Self { walk: None, random, restarts: 0, patience: 0 }
+    pub fn new(kernel: &'a Kernel, thread: usize, budget: &Budget) -> Self {
+        let extraction_effort =
+            Extraction::suits(kernel).then(|| (budget.work_left() as f64 * tune!("xshare", 0.1)) as u64);
+        let random = budget.random(thread as u64);
+        Self {
+            kernel,
+            random,
+            runs: thread + tune!("first", 0.0) as usize,
+            extraction_effort,
+            extraction: None,
+            walk: None,
+            family: None,
+            lap_end: 0,
+        }
     }
 
     /// Whether the search's table fits in memory.
     pub fn can_hold(arena: &Arena) -> bool {
-        let batches =
-            arena.best().map_or(arena.kernel.limits.slots.min(arena.kernel.len()), |best| Kernel::batches(&best).len());
-        batches.max(arena.kernel.floor.durations().len()) * arena.kernel.len() <= TABLE_LIMIT
+        let kernel = &arena.kernel;
+        let batches = arena.best().map_or(kernel.limits.slots.min(kernel.len()), |best| Kernel::batches(&best).len());
+        batches.max(kernel.floor.durations().len()) * kernel.len() <= TABLE_LIMIT
     }
 
-    pub fn resume(&mut self, arena: &'a Arena, budget: &Budget) -> Step {
+    /// Goes on until the arena's best is proved optimal.
+    pub fn resume(&mut self, arena: &Arena, budget: &Budget) -> Step {
         while arena.bound() < arena.best_cost() {
-            let walk = self.walk.get_or_insert_with(|| {
-                let start = arena.best().unwrap_or_else(|| vec![UNPLACED; arena.kernel.len()]);
-                let mut style = Style::default();
-                if self.restarts > 0 {
-                    style.price *= tune!("vary", 2.0f64).powf(2.0 * self.random.unit() - 1.0) as f32;
-                }
-                self.restarts += 1;
-                self.patience =
-                    (tune!("pat", 200.0) as u64 * arena.kernel.len() as u64) << self.restarts.trailing_zeros();
-                Walk::new(&arena.kernel, &start, style, Random::new(self.random.bits(), 0))
-            });
-            walk.aim_below(arena.best_cost());
-            let ending = walk.run(arena.bound(), self.patience, budget);
-            if let Some(labels) = walk.take_improvement() {
-                arena.offer(NAME, &labels);
-            }
+            budget.spend(1)?;
+            let Some(walk) = self.walk.as_mut().filter(|_| self.lap_end > 0) else {
+                self.start_run(arena, budget)?;
+                continue;
+            };
+            let ending = walk.advance(self.lap_end, arena.bound(), budget);
+            walk.take_improvement().into_iter().for_each(|labels| _ = arena.offer(NAME, &labels));
             ending?;
-            budget.check()?;
-            self.walk = None;
+            self.lap_end = self.next_lap(arena.best_cost());
         }
         Ok(())
+    }
+
+    fn start_run(&mut self, arena: &Arena, budget: &Budget) -> Step {
+        let kernel = self.kernel;
+        let mut start = arena.best().unwrap_or_else(|| vec![UNPLACED; kernel.len()]);
+        if let Some(effort) = self.extraction_effort.filter(|_| self.runs.is_multiple_of(2)) {
+            let extraction =
+                self.extraction.get_or_insert_with(|| Extraction::new(kernel, effort, &start, &mut self.random));
+            let extracted = extraction.resume(budget)?;
+            let (best, cost) = (arena.best_cost(), arena.offer(NAME, &extracted));
+            self.extraction = None;
+            match cost as f64 <= best as f64 * tune!("xlag", 1.04) {
+                true => start = extracted,
+                false => self.extraction_effort = None,
+            }
+        }
+        let style = Style::of_run(self.runs, &mut self.random);
+        self.walk.get_or_insert_with(|| Walk::new(kernel, Random::new(self.random.bits(), 0))).restart(&start, style);
+        (self.runs, self.family, self.lap_end) = (self.runs + 1, None, 1);
+        Ok(())
+    }
+
+    /// Decides how the run goes on, and returns the step at which to decide again; 0 if the run is over.
+    fn next_lap(&mut self, best_cost: i64) -> u64 {
+        let Some(walk) = &mut self.walk else { return 0 };
+        let (size, (improved_at, stalled_for)) = (self.kernel.len() as f64, walk.progress());
+        let lap = (walk.style().generation * size) as u64 + 1;
+        if self.family.is_some() || stalled_for as f64 > tune!("stall", 10.0) * size {
+            let patience = if walk.best_cost() <= best_cost { tune!("lead", 2.0) } else { tune!("lag", 0.5) };
+            if stalled_for as f64 > patience * (improved_at as f64).max(tune!("pat", 500.0) * size) {
+                return 0;
+            }
+            let developed = walk.take_closest();
+            let family = self.family.get_or_insert_with(|| Family::new(&developed));
+            let (child, work) = family.next_child(developed, self.kernel, walk.penalties(), &mut self.random);
+            walk.move_to(&child, work);
+        }
+        improved_at + stalled_for + lap
     }
 }

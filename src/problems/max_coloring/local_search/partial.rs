@@ -1,11 +1,10 @@
 //! The state of the search: a valid batching of most vertices, and a list of the others.
 
 use super::pressure::{Penalty, Pressure};
-use crate::graph::bits;
 use crate::problems::max_coloring::kernel::Kernel;
+pub(super) use crate::problems::max_coloring::kernel::UNPLACED;
 use crate::problems::max_coloring::rules::Load;
 
-pub(super) const UNPLACED: u32 = u32::MAX;
 /// The most entries that the table of pressures may have: 128 MB.
 pub(super) const TABLE_LIMIT: usize = 1 << 26;
 
@@ -19,6 +18,8 @@ pub(super) struct Batch {
     pub floor: i64,
     /// The longest that its slot allows.
     pub longest: i64,
+    /// The step until which it is not shortened.
+    pub spared_until: u64,
 }
 
 pub(super) struct Partial<'a> {
@@ -33,30 +34,45 @@ pub(super) struct Partial<'a> {
     pub penalties: Vec<Penalty>,
     pub pressure: Pressure,
     pub cost: i64,
+    /// The least that `cost` can be.
+    pub floor_total: i64,
+    /// The total penalty of the unplaced.
+    pub lack: u32,
     /// Work done and not yet reported.
     pub work: usize,
 }
 
 impl<'a> Partial<'a> {
     pub fn new(kernel: &'a Kernel) -> Self {
-        let (batches, ranked, ranked_durations, batch_of, unplaced) = Default::default();
-        let (penalties, pressure) = (vec![1; kernel.len()], Pressure::new(kernel.len()));
-        Self { kernel, batches, ranked, ranked_durations, batch_of, unplaced, penalties, pressure, cost: 0, work: 0 }
+        let (batches, ranked, ranked_durations, batch_of, unplaced, penalties, cost, lack, work) = Default::default();
+        let (pressure, floor_total) = (Pressure::new(kernel), kernel.floor.total());
+        Self {
+            kernel,
+            batches,
+            ranked,
+            ranked_durations,
+            batch_of,
+            unplaced,
+            penalties,
+            pressure,
+            cost,
+            floor_total,
+            lack,
+            work,
+        }
     }
 
-    /// Starts over from valid batches, numbered as their slots, under the present penalties.
-    pub fn load(&mut self, labels: &[u32]) {
+    /// Empties the state. Each vertex must then be admitted again.
+    pub fn clear(&mut self) {
         self.pressure.clear();
-        (self.batches, self.ranked, self.ranked_durations, self.unplaced, self.cost) = Default::default();
-        self.batch_of = vec![UNPLACED; labels.len()];
-        let used = labels.iter().filter(|&&batch| batch != UNPLACED).max().map_or(0, |&last| last as usize + 1);
-        (0..=used.max(self.kernel.floor.durations().len())).for_each(|_| self.add_batch());
-        for (vertex, &batch) in labels.iter().enumerate() {
-            match batch {
-                UNPLACED => self.unplaced.push(vertex as u32),
-                _ => self.place(vertex, batch as usize),
-            }
-        }
+        (self.batches, self.ranked, self.ranked_durations, self.unplaced, self.cost, self.lack) = Default::default();
+        self.batch_of = vec![UNPLACED; self.kernel.len()];
+        (0..self.kernel.floor.durations().len().max(1)).for_each(|_| self.add_batch());
+    }
+
+    /// Brings a vertex into the batch of a slot, or onto the list of the unplaced. Slots must open in order.
+    pub fn admit(&mut self, vertex: usize, slot: u32) {
+        if (slot as usize) < self.batches.len() { self.place(vertex, slot as usize) } else { self.set_aside(vertex) }
     }
 
     /// Adds an empty batch, if the slots and the table allow it.
@@ -73,9 +89,16 @@ impl<'a> Partial<'a> {
         }
     }
 
-    /// Puts a vertex that is in no batch and on no list into a batch that can take it.
+    /// Moves the vertex at a position of the unplaced into a batch. The caller then unplaces what is in its way.
     #[inline]
-    pub fn place(&mut self, vertex: usize, batch: usize) {
+    pub fn place_unplaced(&mut self, at: usize, batch: usize) {
+        let vertex = self.unplaced.swap_remove(at) as usize;
+        self.lack = self.lack.wrapping_sub(self.penalties[vertex].into());
+        self.place(vertex, batch);
+    }
+
+    #[inline]
+    fn place(&mut self, vertex: usize, batch: usize) {
         let Batch { members, load, duration, .. } = &mut self.batches[batch];
         members.insert(members.partition_point(|&member| (member as usize) < vertex), vertex as u32);
         *load += self.kernel.loads[vertex];
@@ -98,25 +121,35 @@ impl<'a> Partial<'a> {
         let position = members.partition_point(|&member| (member as usize) < vertex);
         members.remove(position);
         *load -= self.kernel.loads[vertex];
-        self.unplaced.push(vertex as u32);
         let relief = self.penalties[vertex].wrapping_neg();
         self.work += 20 + members.len() / 16 + self.pressure.spread(self.kernel, vertex, batch, relief);
+        self.set_aside(vertex);
         if position == 0 {
             self.retime(batch);
         }
     }
 
-    /// Lists the neighbours of a vertex in a batch.
     #[inline]
-    pub fn conflicts(&mut self, vertex: usize, batch: usize, found: &mut Vec<u32>) {
-        let (members, neighbors) = (&self.batches[batch].members, self.kernel.graph.adjacent(vertex));
-        self.work += members.len().min(neighbors.len());
-        match self.kernel.matrix.as_ref().filter(|_| members.len() < neighbors.len()) {
-            Some(matrix) => {
-                found.extend(members.iter().filter(|&&member| bits::contains(&matrix[vertex], member as usize)))
-            }
-            None => {
-                found.extend(neighbors.iter().filter(|&&neighbor| self.batch_of[neighbor as usize] == batch as u32))
+    fn set_aside(&mut self, vertex: usize) {
+        self.unplaced.push(vertex as u32);
+        self.lack = self.lack.wrapping_add(self.penalties[vertex].into());
+    }
+
+    /// Adds 1 to the penalty of an unplaced vertex, and returns it.
+    #[inline]
+    pub fn raise_penalty(&mut self, vertex: usize) -> Penalty {
+        self.lack = self.lack.wrapping_add(1);
+        self.penalties[vertex] += 1;
+        self.penalties[vertex]
+    }
+
+    pub fn halve_penalties(&mut self) {
+        for (vertex, penalty) in self.penalties.iter_mut().enumerate() {
+            let relief = *penalty / 2;
+            *penalty -= relief;
+            match self.batch_of[vertex] {
+                UNPLACED => self.lack = self.lack.wrapping_sub(relief.into()),
+                batch => self.work += self.pressure.spread(self.kernel, vertex, batch as usize, relief.wrapping_neg()),
             }
         }
     }
@@ -169,6 +202,6 @@ impl<'a> Partial<'a> {
                 .unplaced
                 .iter()
                 .map(|&v| v as usize)
-                .all(|v| batches().all(|b| self.pressure.on(v, b) == pressure(v, b)))
+                .all(|v| batches().all(|b| self.pressure.column(v)(b as u32) == pressure(v, b)))
     }
 }

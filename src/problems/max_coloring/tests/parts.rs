@@ -75,7 +75,7 @@ proptest! {
     #[test]
     fn local_search_finds_small_optima_under_any_rules(case in testing::mixed(1..=7), seed: u64) {
         let rules = rules(seed, case.weights.len());
-        let search = |arena: &Arena, budget: &Budget| _ = LocalSearch::new(budget.random(0)).resume(arena, &budget.slice(2_000_000));
+        let search = |arena: &Arena, budget: &Budget| _ = LocalSearch::new(&arena.kernel, 0, budget).resume(arena, &budget.slice(2_000_000));
         prop_assert_eq!(run(&instance(&case, &rules), search).0, optimum(&case, &rules));
     }
 
@@ -107,6 +107,6 @@ fn regions_improve_a_large_instance_and_keep_its_rules() {
     let (incumbent, budget) = (Incumbent::<Batching>::new(Sense::Minimize), Budget::unlimited());
     let first =
         instance.offer(&incumbent, "first-fit", first_fit(&instance, instance.heaviest_first(), &budget).unwrap());
-    _ = regions::improve(&instance, &incumbent, random, &budget.slice(100_000_000));
+    _ = regions::Regions::new(&instance, random.clone()).resume(&incumbent, &budget.slice(100_000_000));
     assert!(instance.check(&incumbent.best().unwrap().solution).unwrap() < first);
 }

@@ -1,0 +1,5 @@
+//! DIMACS files.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|body: &[u8]| chromasched::fuzzing::read(Some("dimacs"), body));

@@ -1,0 +1,5 @@
+//! Tables of numbers.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|body: &[u8]| chromasched::fuzzing::read(Some("matrix"), body));
