@@ -106,7 +106,7 @@ impl<'a> LocalSearch<'a> {
         let Some(walk) = &mut self.walk else { return 0 };
         let (size, (improved_at, stalled_for)) = (self.kernel.len() as f64, walk.progress());
         let lap = (walk.style().generation * size) as u64 + 1;
-        if self.family.is_some() || stalled_for as f64 > tune!("stall", 10.0) * size {
+        if self.family.is_some() || stalled_for as f64 > tune!("stall", 4.0) * walk.style().generation * size {
             let patience = if walk.best_cost() <= best_cost { tune!("lead", 2.0) } else { tune!("lag", 0.5) };
             if stalled_for as f64 > patience * (improved_at as f64).max(tune!("pat", 500.0) * size) {
                 return 0;
