@@ -27,6 +27,7 @@ mod graph;
 mod problems;
 mod search;
 mod server;
+mod solves;
 
 pub use graph::Conflicts;
 pub use problems::max_coloring;

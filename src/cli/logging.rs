@@ -23,12 +23,14 @@ enum LogFormat {
 
 impl Logging {
     pub fn start(&self) -> Result<(), String> {
-        let filter = EnvFilter::try_new(&self.log).map_err(|error| format!("--log {}: {error}", self.log))?;
+        // The store reports each outage once, and in its own words.
+        let filter = format!("sqlx=error,apalis_postgres=off,{}", self.log);
+        let filter = EnvFilter::try_new(filter).map_err(|error| format!("--log {}: {error}", self.log))?;
         let on_terminal = stderr().is_terminal();
         let logs = tracing_subscriber::fmt().with_env_filter(filter).with_writer(stderr).with_target(false);
         match self.log_format.unwrap_or(if on_terminal { LogFormat::Text } else { LogFormat::Json }) {
             LogFormat::Text => logs.with_ansi(on_terminal).init(),
-            LogFormat::Json => logs.json().flatten_event(true).init(),
+            LogFormat::Json => logs.json().flatten_event(true).with_span_list(false).init(),
         }
         std::panic::set_hook(Box::new(|panic| tracing::error!(%panic, "a thread panicked")));
         Ok(())

@@ -1,10 +1,13 @@
 //! The command line. Not part of the library's interface.
 
 mod bench;
+mod health;
 mod logging;
 mod parameters;
+mod process;
 mod serve;
 mod solve;
+mod worker;
 
 use std::process::ExitCode;
 
@@ -24,6 +27,10 @@ struct Arguments {
 enum Command {
     /// Serve the HTTP API
     Serve(serve::Serve),
+    /// Run stored solves, and nothing else
+    Worker(worker::Work),
+    /// Succeed if a server or worker on this machine is alive: for containers' health checks
+    Health(health::Health),
     /// Solve one file and print the answer
     Solve(solve::Solve),
     /// Solve a folder of instances and compare with their best known values
@@ -35,6 +42,8 @@ pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
     let ending = match arguments.command.unwrap_or(Command::Serve(arguments.serve)) {
         Command::Serve(serve) => serve.run(),
+        Command::Worker(work) => work.run(),
+        Command::Health(health) => health.run(),
         Command::Solve(solve) => solve.run(),
         Command::Bench(bench) => bench.run(),
     };

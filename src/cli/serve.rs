@@ -1,26 +1,22 @@
 //! `chromasched serve`.
 
-use std::num::{NonZeroU64, NonZeroUsize};
-use std::process::ExitCode;
+use std::num::{NonZeroU32, NonZeroU64, NonZeroUsize};
 use std::time::Duration;
 
 use clap::Args;
-use clap::builder::NonEmptyStringValueParser;
-use tokio::net::TcpListener;
+use clap::builder::{BoolishValueParser, NonEmptyStringValueParser};
 
-use super::logging::Logging;
-use super::{Ending, termination};
-use crate::search::Cores;
+use super::Ending;
+use super::process::{Process, Started, at_least, listen};
 use crate::server::{self, Config};
+
+pub(super) const USUAL_ADDRESS: &str = "127.0.0.1:8080";
 
 #[derive(Debug, Args)]
 pub(super) struct Serve {
     /// The address to listen on
-    #[arg(long, env = "CHROMASCHED_BIND", default_value = "127.0.0.1:8080", value_name = "ADDR")]
+    #[arg(long, env = "CHROMASCHED_BIND", default_value = USUAL_ADDRESS, value_name = "ADDR")]
     bind: String,
-    /// How many threads may solve at once [default: the available cores]
-    #[arg(long, env = "CHROMASCHED_SOLVER_THREADS", value_name = "N")]
-    solver_threads: Option<NonZeroUsize>,
     /// Require this bearer token; repeat it, or separate with commas, to allow several
     #[arg(long, env = "CHROMASCHED_API_KEY", value_name = "KEY", value_delimiter = ',', hide_env_values = true)]
     #[arg(value_parser = NonEmptyStringValueParser::new())]
@@ -31,28 +27,47 @@ pub(super) struct Serve {
     /// How long a client may take to send its headers, to send its body, or to take more of an answer
     #[arg(long, env = "CHROMASCHED_CLIENT_TIMEOUT_MS", default_value = "60000", value_name = "MS")]
     client_timeout_ms: NonZeroU64,
+    /// Take and report long solves, but leave running them to `chromasched worker`
+    #[arg(long, env = "CHROMASCHED_NO_WORKER", value_parser = BoolishValueParser::new())]
+    no_worker: bool,
+    /// How many long solves may wait
+    #[arg(long, env = "CHROMASCHED_QUEUE_LIMIT", default_value = "1000", value_name = "N")]
+    queue_limit: NonZeroU32,
+    /// How long a long solve is kept after it has ended
+    #[arg(long, env = "CHROMASCHED_KEEP_RESULTS", default_value = "7d", value_name = "TIME")]
+    #[arg(value_parser = |text: &str| at_least(Duration::from_secs(1), text))]
+    keep_results: Duration,
     #[command(flatten)]
-    logging: Logging,
+    process: Process,
 }
 
 impl Serve {
     pub fn run(self) -> Ending {
-        self.logging.start()?;
-        let solver_threads = self.solver_threads.map_or_else(Cores::available, usize::from);
-        let memory_limit_mb = self.memory_limit_mb.map_or(4096.max(512 * solver_threads), usize::from);
-        let config = Config {
-            solver_threads,
-            api_keys: self.api_key,
+        self.process.run(async |started| {
+            let listener = listen(&self.bind).await?;
+            let working = async {
+                // Half of the threads, which leaves the others to synchronous solves.
+                let worker = self.process.worker(started, (started.cores.total() / 2).max(1));
+                worker.filter(|_| !self.no_worker)?.work().await;
+                Some(())
+            };
+            let expiring = async {
+                started.closing.run_until_cancelled(started.store.as_ref()?.expire_after(self.keep_results)).await
+            };
+            tokio::join!(server::serve(listener, self.config(started), started.closing.clone()), working, expiring);
+            Ok(())
+        })
+    }
+
+    fn config(&self, Started { cores, store, .. }: &Started) -> Config {
+        let memory_limit_mb = self.memory_limit_mb.map_or(4096.max(512 * cores.total()), usize::from);
+        Config {
+            cores: cores.clone(),
+            api_keys: self.api_key.clone(),
             memory_limit: memory_limit_mb.saturating_mul(1 << 20),
             client_timeout: Duration::from_millis(self.client_timeout_ms.get()),
-        };
-        tokio::runtime::Runtime::new()?.block_on(async {
-            let (bind, termination) = (self.bind, termination()?);
-            let listener = (TcpListener::bind(&bind).await)
-                .map_err(|error| format!("cannot listen on {bind}: {error}; choose another address with --bind"))?;
-            tracing::info!(address = %listener.local_addr()?, solver_threads, "listening");
-            server::serve(listener, config, termination).await;
-            Ok(ExitCode::SUCCESS)
-        })
+            store: store.clone(),
+            queue_limit: self.queue_limit.get(),
+        }
     }
 }

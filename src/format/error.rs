@@ -32,6 +32,7 @@ codes! {
     NotFound = 404, "not_found", "There is nothing here";
     MethodNotAllowed = 405, "method_not_allowed", "The route does not take this method";
     SlowClient = 408, "slow_client", "The request took too long to arrive";
+    NoResult = 409, "no_result", "The long solve has no result";
     TooLarge = 413, "too_large", "The request is past a limit on size";
     UnsupportedEncoding = 415, "unsupported_encoding", "The content encoding is not supported";
     InvalidValue = 422, "invalid_value", "A value has the wrong type or is out of range";
@@ -43,8 +44,13 @@ codes! {
     AmbiguousFormat = 422, "ambiguous_format", "The file can be read in more than one way";
     UnknownAlgorithm = 422, "unknown_algorithm", "The algorithm is not known";
     NotApplicable = 422, "not_applicable", "The algorithm does not apply to this instance";
+    KeyReused = 422, "idempotency_key_reused", "The idempotency key belongs to another request";
     Internal = 500, "internal", "The service failed";
+    WorkerLost = 500, "worker_lost", "The long solve kept losing its worker";
     Overloaded = 503, "overloaded", "The service has no room for this request now";
+    QueueFull = 503, "queue_full", "The queue of long solves is full";
+    StoreUnavailable = 503, "store_unavailable", "The database of long solves is not available";
+    NoStore = 503, "no_store", "The server was started without a database";
 }
 
 /// Where in the request the cause lies.

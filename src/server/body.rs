@@ -1,15 +1,26 @@
 //! Takes in a request's body, within the limits on size, memory and time.
 
-use std::time::Instant;
+use std::borrow::Cow;
+use std::time::{Duration, Instant};
 
 use axum::body::{Body, HttpBody};
 use axum::http::HeaderMap;
 use axum::http::header::CONTENT_ENCODING;
 use http_body_util::BodyExt;
 
-use super::App;
 use super::memory::Booking;
+use super::{App, pool};
 use crate::format::{Code, Error, limits, read};
+
+/// JSON of at most this many bytes is read on the spot, which is quicker than waking a thread for it. Not so other
+/// formats, where a few bytes can stand for millions of vertices.
+const TINY_JSON: usize = 4 << 10;
+/// A body of at most this many bytes is read in the express lane.
+const SMALL_BODY: usize = 32 << 10;
+/// How long a body may wait to be read. Its own time limit is still unknown then.
+const LONGEST_WAIT_TO_READ: Duration = Duration::from_secs(5);
+/// What reading takes at most for each byte of the body.
+const BYTES_TO_READ_A_BYTE: usize = 10;
 
 /// A whole body, as it was sent.
 pub(super) struct Received {
@@ -17,6 +28,28 @@ pub(super) struct Received {
     pub booking: Booking,
     /// When its last byte came, which starts the time limit.
     pub at: Instant,
+}
+
+impl Received {
+    /// Calls `reader` with the decompressed body, on a thread that suits its size and with the memory booked.
+    pub async fn read<T: Send + 'static>(
+        mut self,
+        app: &App,
+        reader: impl FnOnce(&[u8]) -> Result<T, Error> + Send + 'static,
+    ) -> Result<(T, Self), Error> {
+        let is_tiny = self.bytes.len() <= TINY_JSON && self.bytes.starts_with(b"{");
+        let lane = if self.bytes.len() <= SMALL_BODY { &app.pool.express } else { &app.pool.reading };
+        let latest = self.at + LONGEST_WAIT_TO_READ;
+        let reading = move || {
+            let mut plain = Cow::from(&self.bytes);
+            if read::is_gzip(&plain) {
+                plain = read::decompress(&plain, |more| self.booking.grow(more))?.into();
+            }
+            self.booking.resize(BYTES_TO_READ_A_BYTE * plain.len())?;
+            Ok((reader(&plain)?, self))
+        };
+        if is_tiny { reading() } else { pool::run(lane.enter_by(latest).await?, reading).await }
+    }
 }
 
 pub(super) async fn receive(app: &App, headers: &HeaderMap, body: Body) -> Result<Received, Error> {

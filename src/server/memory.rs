@@ -18,6 +18,12 @@ pub(super) struct Booking {
     bytes: usize,
 }
 
+/// An answer's bytes, which stay booked until they are sent.
+pub(super) struct Written {
+    body: Vec<u8>,
+    _booking: Booking,
+}
+
 impl Memory {
     pub fn new(limit: usize) -> Self {
         Self { limit, booked: Arc::default() }
@@ -26,6 +32,16 @@ impl Memory {
     /// A booking of nothing yet.
     pub fn booking(&self) -> Booking {
         Booking { memory: self.clone(), bytes: 0 }
+    }
+
+    /// Whether this much would fit if nothing else were booked.
+    pub fn could_hold(&self, bytes: usize) -> Result<(), Error> {
+        if bytes <= self.limit {
+            return Ok(());
+        }
+        let (need, have) = (bytes.div_ceil(1 << 20), self.limit >> 20);
+        let cause = format!("the request needs about {need} MiB, and the server allows {have} for all together");
+        Err(Error::new(Code::TooLarge, format!("{cause}; send a smaller one or raise --memory-limit-mb")))
     }
 
     pub fn booked(&self) -> usize {
@@ -40,11 +56,7 @@ impl Booking {
 
     pub fn resize(&mut self, bytes: usize) -> Result<(), Error> {
         let Memory { limit, booked } = &self.memory;
-        if bytes > *limit {
-            let (need, have) = (bytes.div_ceil(1 << 20), limit >> 20);
-            let cause = format!("the request needs about {need} MiB, and the server allows {have} for all together");
-            return Err(Error::new(Code::TooLarge, format!("{cause}; send a smaller one or raise --memory-limit-mb")));
-        }
+        self.memory.could_hold(bytes)?;
         let with_change = |all: usize| Some(all - self.bytes + bytes).filter(|all| all <= limit);
         booked
             .fetch_update(Relaxed, Relaxed, with_change)
@@ -64,6 +76,19 @@ impl Booking {
 impl Drop for Booking {
     fn drop(&mut self) {
         self.shrink(0);
+    }
+}
+
+impl Written {
+    pub fn new(body: Vec<u8>, mut booking: Booking) -> Self {
+        booking.shrink(body.len());
+        Self { body, _booking: booking }
+    }
+}
+
+impl AsRef<[u8]> for Written {
+    fn as_ref(&self) -> &[u8] {
+        &self.body
     }
 }
 

@@ -20,7 +20,7 @@ static RECORDER: LazyLock<PrometheusHandle> = LazyLock::new(|| {
     recorder.expect("there are buckets, and nothing else installs a recorder")
 });
 
-pub(super) fn start_metrics() {
+pub(crate) fn start_metrics() {
     let recorder = &*RECORDER;
     tokio::spawn(async {
         loop {

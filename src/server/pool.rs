@@ -34,9 +34,9 @@ pub(super) struct Lane(Arc<Semaphore>);
 pub(super) struct Attendance(Signal);
 
 impl Pool {
-    pub fn new(threads: usize) -> Self {
+    pub fn new(cores: Cores) -> Self {
         let lane = |permits| Lane(Arc::new(Semaphore::new(permits)));
-        let (cores, closing) = (Cores::new(threads), Signal::default());
+        let (threads, closing) = (cores.total(), Signal::default());
         Self { reading: lane(threads), running: lane(threads), express: lane(2 * threads), cores, closing }
     }
 
@@ -51,10 +51,6 @@ impl Pool {
     pub fn close(&self) {
         self.closing.cancel();
         self.running.0.close();
-    }
-
-    pub fn is_closed(&self) -> bool {
-        self.running.0.is_closed()
     }
 
     /// The solves that hold a solver thread.
@@ -107,7 +103,7 @@ mod tests {
 
     #[tokio::test]
     async fn a_panic_fails_one_request_and_frees_its_thread() {
-        let pool = Pool::new(1);
+        let pool = Pool::new(Cores::new(1));
         let failed = run::<()>(pool.running.try_enter().unwrap(), || panic!("a bug")).await;
         assert_eq!(failed.unwrap_err().code, Code::Internal);
         assert_eq!(run(pool.running.try_enter().unwrap(), || Ok(7)).await.unwrap(), 7);

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use axum::extract::{Request, State};
-use axum::http::header::{CONTENT_TYPE, X_CONTENT_TYPE_OPTIONS};
+use axum::http::header::X_CONTENT_TYPE_OPTIONS;
 use axum::http::{HeaderValue, StatusCode};
 use axum::middleware::{from_fn, from_fn_with_state, map_response};
 use axum::response::{IntoResponse, Response};
@@ -16,17 +16,17 @@ use tower_http::request_id::{MakeRequestUuid, PropagateRequestIdLayer, SetReques
 use utoipa::ToSchema;
 use utoipa_swagger_ui::{Config, SwaggerUi};
 
-use super::openapi::{Api, Operation, problems};
-use super::{App, auth, errors, observe, pool, solve};
+use super::health::{self, Health};
+use super::openapi::{Api, Operation, long_solves, problems};
+use super::{App, auth, errors, observe, playground, solve, solves};
 use crate::format::{AlgorithmInfo, ENDPOINTS, Error};
-
-const PROMETHEUS: &str = "text/plain; version=0.0.4";
 
 pub(super) fn router(app: Arc<App>) -> Router {
     let (open, guarded, document) = api().finish();
     let docs = SwaggerUi::new("/docs").config(Config::from("/openapi.json").validator_url("none"));
     (guarded.route_layer(from_fn_with_state(app.clone(), auth::guard)))
         .merge(open)
+        .merge(playground::router())
         .merge(docs.external_url_unchecked("/openapi.json", document))
         .fallback(async || errors::not_found())
         .method_not_allowed_fallback(errors::wrong_method)
@@ -47,15 +47,23 @@ fn api() -> Api {
             solve::verify(app, endpoint, request)
         });
     }
+    api.add(long_solves::listing(), solves::list);
+    api.add(long_solves::reading(), solves::get);
+    api.add(long_solves::deleting(), solves::delete);
+    api.add(long_solves::cancelling(), solves::cancel);
+    api.add(long_solves::following(), solves::events);
+    api.add(long_solves::exporting(), solves::result);
+
     let service = |path, id, summary| Operation::get(path, id, summary).tagged("service");
-    api.add(
-        service("/v1/algorithms", "algorithms", "List every algorithm").answers_json::<Algorithms>(200),
-        algorithms,
-    );
-    api.add(service("/metrics", "metrics", "Prometheus metrics").answers_text(PROMETHEUS), metrics);
-    api.add(service("/healthz", "health", "Whether the process is alive").open().answers_json::<Health>(200), health);
-    let ready = service("/readyz", "readiness", "Whether it takes requests").open();
-    api.add(ready.answers_json::<Health>(200).fails_with(&[503]), readiness);
+    let listing = service("/v1/algorithms", "algorithms", "List every algorithm");
+    api.add(listing.answers_json::<Algorithms>(200), algorithms);
+    api.add(service("/metrics", "metrics", "Prometheus metrics").answers_text(health::PROMETHEUS), metrics);
+    let alive = service("/healthz", "health", "Whether the process is alive").open();
+    api.add(alive.answers_json::<Health>(200), health::alive);
+    let ready = service("/readyz", "readiness", "Whether it takes requests, and its database takes writes").open();
+    api.add(ready.answers_json::<Health>(200).fails_with(&[503]), async |State(app): State<Arc<App>>| {
+        health::ready(app.store().ok(), &app.closing).await
+    });
     api
 }
 
@@ -78,22 +86,8 @@ async fn algorithms() -> Json<Algorithms> {
     Json(Algorithms { algorithms: ENDPOINTS.iter().flat_map(|endpoint| (endpoint.algorithms)()).collect() })
 }
 
-/// The service is well.
-#[derive(Serialize, ToSchema)]
-struct Health {
-    status: &'static str,
-}
-
-async fn health() -> Json<Health> {
-    Json(Health { status: "ok" })
-}
-
-async fn readiness(State(app): State<Arc<App>>) -> Result<Json<Health>, Error> {
-    if app.pool.is_closed() { Err(pool::stopping()) } else { Ok(health().await) }
-}
-
-async fn metrics(State(app): State<Arc<App>>) -> impl IntoResponse {
+async fn metrics(State(app): State<Arc<App>>) -> Response {
     metrics::gauge!("chromasched_running_solves").set(app.pool.busy() as f64);
     metrics::gauge!("chromasched_booked_memory_bytes").set(app.memory.booked() as f64);
-    ([(CONTENT_TYPE, PROMETHEUS)], observe::render_metrics())
+    health::metrics(app.store().ok()).await
 }

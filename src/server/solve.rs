@@ -1,7 +1,7 @@
 //! `POST /v1/<problem>` and `POST /v1/<problem>/verify`.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use axum::Extension;
 use axum::body::Bytes;
@@ -10,33 +10,23 @@ use axum::http::header::{ACCEPT, CONTENT_TYPE};
 use axum::http::request::Parts;
 use axum::response::{IntoResponse, Response};
 
-use super::App;
 use super::body::{self, Received};
-use super::memory::Booking;
+use super::memory::{Booking, Written};
 use super::pool::{self, EXPRESS_STAY, Permit};
-use crate::format::{Code, Endpoint, Error, Job, Output, Request, Summary, read};
+use super::{App, submit};
+use crate::format::{Code, Endpoint, Error, Job, Output, Request, Summary};
+use crate::problems::Control;
 use crate::search::Stop;
 
-/// A body of at most this many bytes is read in the express lane.
-const SMALL_BODY: usize = 32 << 10;
 /// A job of at most this size may be solved in the express lane.
 const SMALL_JOB: usize = 4000;
-/// How long a body may wait to be read. Its own time limit is still unknown then.
-const LONGEST_WAIT_TO_READ: Duration = Duration::from_secs(5);
-/// What reading takes at most for each byte of the body, and what a job that waits takes for each unit of its size.
-const BYTES_TO_READ_A_BYTE: usize = 10;
+/// What a job that waits takes for each unit of its size.
 const BYTES_TO_WAIT: usize = 64;
 
 /// A request that has been read and found valid.
-struct Admitted {
+pub(super) struct Admitted {
     job: Arc<dyn Job>,
     started: Instant,
-    _booking: Booking,
-}
-
-/// An answer's bytes, which stay booked until they are sent.
-struct Written {
-    body: Vec<u8>,
     _booking: Booking,
 }
 
@@ -49,6 +39,9 @@ pub(super) async fn solve(
     let received = body::receive(&app, &head.headers, body).await?;
     let parameters = parameters(&head)?;
     let output = output(&head, &parameters)?;
+    if submit::is_preferred(&head.headers) {
+        return submit::submit(&app, endpoint, &head.headers, received, parameters).await;
+    }
     let admitted = admit(&app, endpoint, received, parameters, false).await?;
     let (summary, written) = schedule(&app, &admitted, output).await?;
     Ok(([(CONTENT_TYPE, output.row().1)], Extension(summary), Bytes::from_owner(written)).into_response())
@@ -61,8 +54,19 @@ pub(super) async fn verify(
 ) -> Result<Response, Error> {
     let (head, body) = request.into_parts();
     let received = body::receive(&app, &head.headers, body).await?;
-    let Admitted { job, started, _booking } = admit(&app, endpoint, received, parameters(&head)?, true).await?;
-    let mut deadline = job.deadline(started);
+    let admitted = admit(&app, endpoint, received, parameters(&head)?, true).await?;
+    let deadline = admitted.job.deadline(admitted.started);
+    let written = examine(&app, admitted, deadline, |job, control| job.verify(control)).await?;
+    Ok(([(CONTENT_TYPE, Output::Json.row().1)], Bytes::from_owner(written)).into_response())
+}
+
+/// Finds a thread for work on a job that is not a search.
+pub(super) async fn examine(
+    app: &App,
+    Admitted { job, _booking, .. }: Admitted,
+    mut deadline: Instant,
+    work: impl FnOnce(Arc<dyn Job>, &Control) -> Result<Vec<u8>, Error> + Send + 'static,
+) -> Result<Written, Error> {
     let permit = match app.pool.running.try_enter() {
         Some(permit) => permit,
         None if job.size() <= SMALL_JOB => {
@@ -74,17 +78,16 @@ pub(super) async fn verify(
     };
     let ((control, _attendance), mut booking) = (app.pool.control(deadline), app.memory.booking());
     booking.resize(job.footprint())?;
-    let written = pool::run(permit, move || Ok(Written::new(job.verify(&control)?, booking))).await?;
-    Ok(([(CONTENT_TYPE, Output::Json.row().1)], Bytes::from_owner(written)).into_response())
+    pool::run(permit, move || Ok(Written::new(work(job, &control)?, booking))).await
 }
 
-fn parameters(head: &Parts) -> Result<Vec<(String, String)>, Error> {
+pub(super) fn parameters(head: &Parts) -> Result<Vec<(String, String)>, Error> {
     let query = Query::try_from_uri(&head.uri).map_err(|error| Error::new(Code::Malformed, error.body_text()))?;
     Ok(query.0)
 }
 
 /// The form that `?output=` names, or else the first in `Accept` that there is.
-fn output(head: &Parts, parameters: &[(String, String)]) -> Result<Output, Error> {
+pub(super) fn output(head: &Parts, parameters: &[(String, String)]) -> Result<Output, Error> {
     if let Some((_, name)) = parameters.iter().rfind(|(name, _)| name == "output") {
         return Output::named(name);
     }
@@ -94,25 +97,18 @@ fn output(head: &Parts, parameters: &[(String, String)]) -> Result<Output, Error
     Ok(accepted.split(',').find_map(offered).unwrap_or_default())
 }
 
-/// Decompresses, reads and validates the body, off the reactor.
-async fn admit(
+/// Reads and validates the body.
+pub(super) async fn admit(
     app: &App,
     endpoint: &'static Endpoint,
-    Received { mut bytes, mut booking, at }: Received,
+    received: Received,
     parameters: Vec<(String, String)>,
     to_verify: bool,
 ) -> Result<Admitted, Error> {
-    let lane = if bytes.len() <= SMALL_BODY { &app.pool.express } else { &app.pool.reading };
-    pool::run(lane.enter_by(at + LONGEST_WAIT_TO_READ).await?, move || {
-        if read::is_gzip(&bytes) {
-            bytes = read::decompress(&bytes, |more| booking.grow(more))?;
-        }
-        booking.resize(BYTES_TO_READ_A_BYTE * bytes.len())?;
-        let job = (endpoint.prepare)(Request { body: &bytes, parameters: &parameters, to_verify })?;
-        booking.resize(BYTES_TO_WAIT * job.size())?;
-        Ok(Admitted { job, started: at, _booking: booking })
-    })
-    .await
+    let prepare = move |body: &[u8]| (endpoint.prepare)(Request { body, parameters: &parameters, to_verify });
+    let (job, Received { mut booking, at, .. }) = received.read(app, prepare).await?;
+    booking.resize(BYTES_TO_WAIT * job.size())?;
+    Ok(Admitted { job, started: at, _booking: booking })
 }
 
 /// Finds the job a thread. If all are taken, a small job gets a moment in the express lane first, which is mostly
@@ -150,17 +146,4 @@ async fn attempt(
         Ok((summary, Written::new(body, booking)))
     })
     .await
-}
-
-impl Written {
-    fn new(body: Vec<u8>, mut booking: Booking) -> Self {
-        booking.shrink(body.len());
-        Self { body, _booking: booking }
-    }
-}
-
-impl AsRef<[u8]> for Written {
-    fn as_ref(&self) -> &[u8] {
-        &self.body
-    }
 }

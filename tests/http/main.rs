@@ -6,3 +6,4 @@ mod max_coloring;
 mod requests;
 mod server;
 mod serving;
+mod solves;

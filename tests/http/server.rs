@@ -2,6 +2,8 @@
 
 use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
+use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
 use tempfile::TempDir;
@@ -10,6 +12,7 @@ use ureq::http::{HeaderMap, Request};
 pub struct Server {
     pub process: Child,
     pub address: String,
+    log: Option<JoinHandle<String>>,
     _folder: TempDir,
 }
 
@@ -26,18 +29,42 @@ impl Server {
     }
 
     pub fn with(flags: &[&str]) -> Self {
+        Self::command("serve", flags)
+    }
+
+    /// Starts `serve` or `worker` in an empty folder of its own.
+    pub fn command(command: &str, flags: &[&str]) -> Self {
         let folder = TempDir::new().unwrap();
         let mut process = Command::new(env!("CARGO_BIN_EXE_chromasched"))
-            .args(["serve", "--bind", "127.0.0.1:0"])
+            .args([command, "--bind", "127.0.0.1:0"])
             .args(flags)
+            .env_remove("CHROMASCHED_DATABASE")
             .current_dir(&folder)
             .stderr(Stdio::piped())
             .spawn()
             .unwrap();
         let mut log = BufReader::new(process.stderr.take().unwrap()).lines().map_while(Result::ok);
-        let address = log.find_map(|line| Some(serde_json::from_str::<Value>(&line).ok()?["address"].as_str()?.into()));
-        std::thread::spawn(move || log.for_each(drop));
-        Self { process, address: address.expect("the server logs its address"), _folder: folder }
+        let (mut address, mut start) = (None, String::new());
+        while address.is_none() {
+            let line = log.next().unwrap_or_else(|| panic!("it did not start: {start}"));
+            address =
+                serde_json::from_str::<Value>(&line).ok().and_then(|line| line["address"].as_str().map(String::from));
+            start += &line;
+        }
+        let log = Some(std::thread::spawn(move || log.fold(start, |all, line| all + "\n" + &line)));
+        Self { process, address: address.unwrap(), log, _folder: folder }
+    }
+
+    #[cfg(unix)]
+    pub fn signal(&self, name: &str) {
+        let kill = format!("kill -{name} {}", self.process.id());
+        assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+    }
+
+    /// Kills it without warning, and returns all that it logged.
+    pub fn kill(mut self) -> String {
+        self.process.kill().unwrap();
+        self.log.take().unwrap().join().unwrap()
     }
 
     pub fn call(&self, method: &str, path: &str, headers: &[(&str, &str)], body: impl AsRef<[u8]>) -> Reply {
@@ -98,6 +125,19 @@ impl Reply {
         let problem = self.json();
         assert_eq!((&problem["status"], &problem["code"]), (&json!(status), &json!(code)), "{problem}");
         problem
+    }
+}
+
+/// Looks again and again until there is something to see.
+#[track_caller]
+pub fn eventually<T>(awaited: &str, mut look: impl FnMut() -> Option<T>) -> T {
+    let started = Instant::now();
+    loop {
+        if let Some(seen) = look() {
+            return seen;
+        }
+        assert!(started.elapsed() < Duration::from_secs(120), "this never came: {awaited}");
+        std::thread::sleep(Duration::from_millis(20));
     }
 }
 

@@ -3,9 +3,8 @@
 use std::io::{Read, Write};
 use std::net::TcpStream;
 use std::process::Command;
-use std::time::Duration;
 
-use crate::server::{Server, hard, small};
+use crate::server::{Server, eventually, hard, small};
 
 /// Starts a solve that would take a day, and returns once it runs.
 fn occupy(server: &Server) -> TcpStream {
@@ -20,11 +19,8 @@ fn occupy(server: &Server) -> TcpStream {
 }
 
 fn await_running(server: &Server, solves: usize) {
-    let reached = (0..3000).any(|_| {
-        std::thread::sleep(Duration::from_millis(10));
-        server.get("/metrics").text().contains(&format!("chromasched_running_solves {solves}\n"))
-    });
-    assert!(reached, "the server never had {solves} running solves");
+    let gauge = format!("chromasched_running_solves {solves}\n");
+    eventually(&gauge, || server.get("/metrics").text().contains(&gauge).then_some(()));
 }
 
 #[test]
@@ -49,9 +45,7 @@ fn a_caller_that_hangs_up_takes_its_solve_along() {
 fn sigterm_answers_with_the_best_so_far_and_exits() {
     let mut server = Server::start();
     let mut line = occupy(&server);
-    assert!(
-        Command::new("sh").args(["-c", &format!("kill -TERM {}", server.process.id())]).status().unwrap().success()
-    );
+    server.signal("TERM");
     let mut reply = String::new();
     line.read_to_string(&mut reply).unwrap();
     assert!(reply.contains(r#""status":"feasible","stopped_by":"cancelled""#), "{reply}");
@@ -85,7 +79,13 @@ fn api_keys_guard_all_but_health_and_documentation() {
     server.get("/metrics").problem(401, "unauthorized");
     bearing("Bearer firs").problem(401, "unauthorized");
     assert_eq!(["Bearer first", "bearer second"].map(|key| bearing(key).status), [200; 2]);
-    assert_eq!(["/healthz", "/readyz", "/openapi.json", "/docs"].map(|path| server.get(path).status), [200; 4]);
+    assert_eq!(["/healthz", "/openapi.json", "/docs", "/"].map(|path| server.get(path).status), [200; 4]);
+    eventually("readiness", || (server.get("/readyz").status == 200).then_some(()));
+    for (route, item) in server.get("/openapi.json").json()["paths"].as_object().unwrap() {
+        for method in item.as_object().unwrap().keys().filter(|_| route.starts_with("/v1/")) {
+            server.call(&method.to_uppercase(), &route.replace("{id}", "0"), &[], "").problem(401, "unauthorized");
+        }
+    }
 }
 
 #[test]
@@ -99,4 +99,16 @@ fn requests_have_ids_and_are_counted() {
             .text()
             .contains(r#"chromasched_solves_total{problem="max-coloring",status="optimal"} 1"#)
     );
+}
+
+#[test]
+fn the_health_command_tells_a_living_server_from_a_dead_one() {
+    let server = Server::start();
+    // Its own end is a port that is held, but that nothing listens on.
+    let line = TcpStream::connect(&server.address).unwrap();
+    let is_healthy = |address: std::net::SocketAddr| {
+        let arguments = ["health", "--bind", &address.to_string()];
+        Command::new(env!("CARGO_BIN_EXE_chromasched")).args(arguments).output().unwrap().status.success()
+    };
+    assert_eq!([line.peer_addr().unwrap(), line.local_addr().unwrap()].map(is_healthy), [true, false]);
 }

@@ -1,5 +1,6 @@
 //! Builds the router and the OpenAPI document side by side, so that neither has a route that the other lacks.
 
+pub(super) mod long_solves;
 mod operation;
 pub(super) mod problems;
 mod requests;
@@ -45,6 +46,12 @@ impl Api {
                 "description": env!("CARGO_PKG_DESCRIPTION"),
                 "license": {"name": "MIT", "identifier": "MIT"},
             },
+            "tags": [
+                {"name": "solve", "description": "One route for each problem."},
+                {"name": "verify", "description": "Check a plan that was made elsewhere, or edited by hand."},
+                {"name": "long solves", "description": "Solves that were sent with `Prefer: respond-async`."},
+                {"name": "service", "description": "What the server offers, and how it is doing."},
+            ],
             "paths": self.paths,
             "components": {
                 "schemas": self.schemas,

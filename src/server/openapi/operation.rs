@@ -5,7 +5,7 @@ use itertools::Itertools;
 use serde_json::{Value, json};
 use utoipa::ToSchema;
 
-use crate::format::{Code, Components, describe};
+use crate::format::{Code, Components, Output, describe};
 use crate::server::errors::{self, ProblemDetails};
 
 /// An OpenAPI operation, with the named schemas that it refers to.
@@ -47,6 +47,35 @@ impl Operation {
         self
     }
 
+    /// Adds an optional parameter of the `query` or a `header`, or one of the `path`.
+    pub fn takes(mut self, place: &str, name: &str, about: &str, schema: Value) -> Self {
+        let mut all = self.description["parameters"].as_array().cloned().unwrap_or_default();
+        all.push(
+            json!({"name": name, "in": place, "required": place == "path", "description": about, "schema": schema}),
+        );
+        self.description["parameters"] = all.into();
+        self
+    }
+
+    /// Adds a header that the response of a status always has.
+    pub fn sends(mut self, status: u16, header: &str, about: &str, kind: &str) -> Self {
+        let described = json!({"description": about, "required": true, "schema": {"type": kind}});
+        self.description["responses"][status.to_string()]["headers"][header] = described;
+        self
+    }
+
+    /// Adds every form of an answer. `json` is the schema of the default one.
+    pub fn answers_in_any_form(self, json: &Value) -> Self {
+        let names: Vec<_> = Output::ALL.iter().map(|output| output.row().0).collect();
+        let choice = json!({"type": "string", "enum": names});
+        let operation = self.takes("query", "output", "The answer's form; wins over `Accept`.", choice);
+        Output::ALL.iter().fold(operation, |operation, &output| {
+            let schema = if output == Output::Json { json.clone() } else { json!({"type": "string"}) };
+            let essence = output.row().1.split(';').next().unwrap_or_default();
+            operation.answers(200, "The answer.", essence, schema)
+        })
+    }
+
     /// Adds one media type to the response of a status.
     pub fn answers(mut self, status: u16, about: &str, media_type: &str, schema: Value) -> Self {
         let response = &mut self.description["responses"][status.to_string()];
@@ -71,7 +100,12 @@ impl Operation {
         statuses.iter().fold(self, |operation, &status| {
             let codes = Code::ALL.iter().map(|code| code.row()).filter(|row| row.0 == status);
             let about = codes.map(|(_, code, title)| format!("{title} (`{code}`).")).join(" ");
-            operation.answers(status, &about, errors::MEDIA_TYPE, details.clone())
+            let operation = operation.answers(status, &about, errors::MEDIA_TYPE, details.clone());
+            match status {
+                401 => operation.sends(status, "WWW-Authenticate", "`Bearer`.", "string"),
+                503 => operation.sends(status, "Retry-After", "Seconds to wait before trying again.", "integer"),
+                _ => operation,
+            }
         })
     }
 
@@ -89,8 +123,26 @@ impl Operation {
         name
     }
 
+    /// The schema of an object that has all the members of `base` and one more.
+    pub(super) fn extend(
+        &mut self,
+        base: fn(&mut Components) -> String,
+        about: &str,
+        member: &str,
+        of: Value,
+    ) -> Value {
+        let base = self.define_with(base);
+        let mut schema = self.schema(&base);
+        schema["description"] = about.into();
+        schema["properties"][member] = of;
+        if let Some(required) = schema["required"].as_array_mut() {
+            required.push(member.into());
+        }
+        schema
+    }
+
     /// A schema that has been named.
-    pub(super) fn schema(&self, name: &str) -> Value {
+    fn schema(&self, name: &str) -> Value {
         self.schemas.iter().find(|(other, _)| other == name).map(|(_, schema)| schema.clone()).unwrap_or_default()
     }
 

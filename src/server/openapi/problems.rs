@@ -5,7 +5,8 @@ use serde_json::{Value, json};
 
 use super::operation::{Operation, reference};
 use super::requests;
-use crate::format::{Components, Endpoint, Output, Summary, Verdict, describe};
+use crate::format::{Components, Endpoint, Summary, Verdict, describe};
+use crate::server::solves::SolveSummary;
 
 const REFUSALS: &[u16] = &[400, 408, 413, 415, 422, 500, 503];
 
@@ -14,17 +15,26 @@ pub(in crate::server) fn solving(endpoint: &Endpoint) -> Operation {
     let mut operation = Operation::new(Method::POST, &path, &id, endpoint.summary).tagged("solve");
     let request = requests::instance(&mut operation, endpoint, false);
     let example: Value = serde_json::from_str(endpoint.example).expect("a test solves every example");
+    let file = "A file, gzipped or not. It is recognised by its content, whatever the media type says.";
     let content = json!({
         "application/json": {"schema": request, "example": example},
-        "text/plain": {"schema": {"type": "string", "description": "A file, recognised by its content."}},
+        "application/octet-stream": {"schema": {"type": "string", "format": "binary", "description": file}},
     });
     let answer = with_solution(&mut operation, endpoint, describe::<Summary>, "Answer");
-    let schema = |output| if output == Output::Json { answer.clone() } else { json!({"type": "string"}) };
-    let answers =
-        |operation: Operation, &output: &Output| operation.answers(200, "The answer.", output.row().1, schema(output));
-    (Output::ALL.iter().fold(operation, answers))
+    let key = "With `Prefer`: the same key and request give the same solve, so sending it again is safe.";
+    operation
         .with("parameters", requests::parameters(endpoint))
+        .takes(
+            "header",
+            "Prefer",
+            "`respond-async` makes it a long solve.",
+            json!({"type": "string", "examples": ["respond-async"]}),
+        )
+        .takes("header", "Idempotency-Key", key, json!({"type": "string"}))
         .with("requestBody", json!({"required": true, "content": content}))
+        .answers_in_any_form(&answer)
+        .answers_json::<SolveSummary>(202)
+        .sends(202, "Location", "The path of the long solve, which is now stored.", "string")
         .fails_with(REFUSALS)
 }
 
@@ -35,6 +45,7 @@ pub(in crate::server) fn verifying(endpoint: &Endpoint) -> Operation {
     let request = requests::instance(&mut operation, endpoint, true);
     let verdict = with_solution(&mut operation, endpoint, describe::<Verdict>, "Verdict");
     operation
+        .with("parameters", requests::parameters(endpoint))
         .with("requestBody", json!({"required": true, "content": {"application/json": {"schema": request}}}))
         .answers(200, "The verdict, valid or not.", "application/json", verdict)
         .fails_with(REFUSALS)
@@ -47,12 +58,11 @@ fn with_solution(
     base: fn(&mut Components) -> String,
     role: &str,
 ) -> Value {
-    let (base, solution) = (operation.define_with(base), operation.define_with(endpoint.describe_solution));
-    let mut schema = operation.schema(&base);
-    schema["description"] = format!("The {} of {}.", role.to_lowercase(), endpoint.name).into();
-    schema["properties"]["solution"] = json!({"oneOf": [reference(&solution), {"type": "null"}]});
-    if let Some(required) = schema["required"].as_array_mut() {
-        required.push("solution".into());
+    let solution = json!({"oneOf": [reference(&operation.define_with(endpoint.describe_solution)), {"type": "null"}]});
+    let about = format!("The {} of {}.", role.to_lowercase(), endpoint.name);
+    let mut schema = operation.extend(base, &about, "solution", solution);
+    if let Some(problem) = schema["properties"].get_mut("problem") {
+        problem["enum"] = json!([endpoint.name]);
     }
     operation.define(&requests::type_name(endpoint, role), schema)
 }

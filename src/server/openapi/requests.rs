@@ -3,7 +3,7 @@
 use serde_json::{Map, Value, json};
 
 use super::operation::{Operation, reference};
-use crate::format::{Endpoint, Field, Id, Items, Kind, OPTIONS, Output, Plan, WEIGHT, describe, read};
+use crate::format::{Endpoint, Field, Id, Items, Kind, OPTIONS, Plan, WEIGHT, describe, read};
 
 /// `MaxColoringAnswer` for `max-coloring` and `Answer`.
 pub(super) fn type_name(endpoint: &Endpoint, role: &str) -> String {
@@ -40,10 +40,7 @@ pub(super) fn parameters(endpoint: &Endpoint) -> Value {
         "algorithm" => choice((endpoint.algorithms)().iter().map(|algorithm| algorithm.name).collect()),
         _ => of_kind(field.kind),
     };
-    let outputs = Output::ALL.iter().map(|output| output.row().0).collect();
-    (fields.map(|field| parameter(field.name, field.about, schema(field))))
-        .chain([parameter("output", "The answer's form; wins over `Accept`.", choice(outputs))])
-        .collect()
+    fields.map(|field| parameter(field.name, field.about, schema(field))).collect()
 }
 
 fn vertex(endpoint: &Endpoint, id: &Value) -> Value {

@@ -1,15 +1,18 @@
 //! The one way through, for any problem: read, validate, solve, check, write.
 
+mod saved;
+
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use serde::Serialize;
 
+use self::saved::{Saved, keep_better};
 use super::answer::Violation;
 use super::plan::Matched;
 use super::{Code, Decimal, Error, Output, Place, Summary, Verdict, Warning, Wire, options, read, write};
 use crate::problems::{self, Control, Options, Problem, Report};
-use crate::search::{Budget, Finding, Stop};
+use crate::search::{Budget, Finding, Standing, Stop};
 
 /// A request as it arrives, but decompressed.
 #[derive(Debug, Clone, Copy)]
@@ -38,6 +41,12 @@ pub(crate) trait Job: Send + Sync {
     fn deadline(&self, started: Instant) -> Instant;
 
     fn solve(self: Arc<Self>, control: &Control, watcher: Option<Watcher>) -> Result<Arc<dyn Answer>, Error>;
+
+    /// Solves on from a JSON answer that this request was given earlier. The result is never worse than that.
+    fn resume(self: Arc<Self>, saved: &str, control: &Control, watcher: Watcher) -> Result<Arc<dyn Answer>, Error>;
+
+    /// Reads such an answer back, to write it in another form.
+    fn recall(self: Arc<Self>, saved: &str, control: &Control) -> Result<Arc<dyn Answer>, Error>;
 
     /// Judges the request's `solution`, as JSON.
     fn verify(&self, control: &Control) -> Result<Vec<u8>, Error>;
@@ -133,6 +142,39 @@ impl<W: Wire> Prepared<W> {
         repaired
     }
 
+    /// Solves, from where an earlier run stood if there was one.
+    fn run(
+        self: Arc<Self>,
+        control: &Control,
+        watcher: Option<Watcher>,
+        earlier: Option<Standing<Solution<W>>>,
+    ) -> Result<Arc<dyn Answer>, Error> {
+        // A repeatable solve must take the same path again, so it only falls back on the earlier solution.
+        let start = earlier.as_ref().and_then(|earlier| earlier.best.clone());
+        let start = start.filter(|_| self.options.max_iterations.is_none());
+        let initial = |budget: &Budget| {
+            let requested = self.warm_start(budget);
+            start.map(|best| (best.solution.clone(), best.objective)).or(requested)
+        };
+        let job = self.clone();
+        let answer = move |mut report: Report<W::Problem>| {
+            earlier.iter().for_each(|earlier| keep_better::<W::Problem>(&mut report.standing, earlier));
+            Arc::new(Solved { job: job.clone(), report })
+        };
+        let watcher = watcher.map(|watcher| {
+            let answer = answer.clone();
+            // When maximising, a solution that comes before the first bound has no number to show beside it.
+            let has_bound = |report: &Report<W::Problem>| report.standing.bound < i64::MAX;
+            Arc::new(move |report| {
+                if has_bound(&report) {
+                    watcher(answer(report));
+                }
+            }) as Arc<_>
+        });
+        let report = problems::solve(self.wire.instance(), &self.options, control, initial, watcher);
+        Ok(answer(report.map_err(|error| self.error(error))?))
+    }
+
     fn error(&self, error: problems::Error) -> Error {
         Error::of_solver(error, |finding| (finding.naming(|item| self.wire.items().get(item).quoted()), Place::Nowhere))
     }
@@ -158,13 +200,21 @@ impl<W: Wire> Job for Prepared<W> {
     }
 
     fn solve(self: Arc<Self>, control: &Control, watcher: Option<Watcher>) -> Result<Arc<dyn Answer>, Error> {
-        let watcher = watcher.map(|watcher| {
-            let job = self.clone();
-            Arc::new(move |report| watcher(Arc::new(Solved { job: job.clone(), report }))) as Arc<_>
-        });
-        let report =
-            problems::solve(self.wire.instance(), &self.options, control, |budget| self.warm_start(budget), watcher);
-        Ok(Arc::new(Solved { report: report.map_err(|error| self.error(error))?, job: self }))
+        self.run(control, watcher, None)
+    }
+
+    fn resume(self: Arc<Self>, saved: &str, control: &Control, watcher: Watcher) -> Result<Arc<dyn Answer>, Error> {
+        let mut saved = Saved::read(saved)?;
+        // A named algorithm answers alone, so not with the stand-in that it was lent when it was cut short.
+        saved.solution.take_if(|_| !["auto", &saved.algorithm].contains(&&*self.options.algorithm));
+        let earlier = self.restore(saved, control);
+        self.run(control, Some(watcher), Some(earlier))
+    }
+
+    fn recall(self: Arc<Self>, saved: &str, control: &Control) -> Result<Arc<dyn Answer>, Error> {
+        let standing = self.restore(Saved::read(saved)?, control);
+        let report = Report { standing, stopped_by: None, algorithm: "auto", guarantee: None };
+        Ok(Arc::new(Solved { job: self, report }))
     }
 
     fn verify(&self, control: &Control) -> Result<Vec<u8>, Error> {

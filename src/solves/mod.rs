@@ -1,0 +1,24 @@
+//! Long solves: stored before they are accepted, saved as they run, and taken up again after any crash.
+//!
+//! ```text
+//!             claim              finish
+//! -> queued --------> running ------------> done | cancelled | failed
+//!      ^----------------' '--> running, under a new lease, if the old one runs out
+//!          hand back
+//! ```
+//!
+//! Servers and workers meet only in the [`Store`], so it makes no difference whether they share a process. Each looks
+//! there a few times a second; within one process a [`Bell`] cuts the wait short.
+
+mod bell;
+mod follow;
+mod location;
+mod record;
+mod store;
+mod worker;
+
+pub(crate) use follow::{Event, Follower, cancel};
+pub(crate) use location::Location;
+pub(crate) use record::{Progress, Record, SolveId, State, StoredRequest, now_ms};
+pub(crate) use store::{Idempotency, Store};
+pub(crate) use worker::{Worker, WorkerConfig};

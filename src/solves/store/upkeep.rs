@@ -1,0 +1,86 @@
+//! What the operator sees of the store, and the removal of old results.
+
+use std::time::{Duration, Instant};
+
+use super::Store;
+use super::sql::Value::{Int, MaybeBytes};
+use crate::format::Error;
+use crate::solves::now_ms;
+
+/// How long the result of a probe stands. Anyone may ask for one, and each is a write.
+const PROBE_PAUSE: Duration = Duration::from_millis(500);
+/// How often old results are looked for.
+const EXPIRY_PAUSE: Duration = Duration::from_secs(60);
+/// The most solves that one transaction removes, so that none holds the database for long.
+const REMOVED_AT_ONCE: i64 = 200;
+
+pub(super) struct Probe {
+    at: Instant,
+    result: Result<(), Error>,
+}
+
+/// The solves that have not ended, over all processes.
+#[derive(Debug, Default, PartialEq, sqlx::FromRow)]
+pub(crate) struct Backlog {
+    pub queued: i64,
+    pub running: i64,
+    /// When the first of the queued ones arrived.
+    pub oldest: Option<i64>,
+}
+
+impl Store {
+    /// Whether the database takes writes: after a failure, one as large as the one that failed.
+    pub async fn probe(&self) -> Result<(), Error> {
+        let mut last = self.last_probe.lock().await;
+        let stands = |probe: &&Probe| {
+            probe.at.elapsed() < PROBE_PAUSE && (probe.result.is_err() || self.database.proof_needed() == 0)
+        };
+        if let Some(probe) = last.as_ref().filter(stands) {
+            return probe.result.clone();
+        }
+        let result = self.write_probe().await;
+        last.insert(Probe { at: Instant::now(), result }).result.clone()
+    }
+
+    async fn write_probe(&self) -> Result<(), Error> {
+        let (mut transaction, filler) = (self.database.begin().await?, vec![0; self.database.proof_needed()]);
+        let upsert = "INSERT INTO solve_probe (id, written_at, filler) VALUES (1, $1, $2)
+            ON CONFLICT (id) DO UPDATE SET written_at = excluded.written_at, filler = excluded.filler";
+        transaction.run(upsert, &[Int(now_ms()), MaybeBytes(Some(&filler))]).await?;
+        transaction.commit().await
+    }
+
+    pub async fn backlog(&self) -> Result<Backlog, Error> {
+        let select = "SELECT count(*) FILTER (WHERE state = 'queued') AS queued,
+                count(*) FILTER (WHERE state = 'running') AS running,
+                min(created_at) FILTER (WHERE state = 'queued') AS oldest
+            FROM solves WHERE state IN ('queued', 'running')";
+        Ok(self.database.read(select, &[]).await?.pop().unwrap_or_default())
+    }
+
+    /// Keeps removing the solves that ended at least this long ago.
+    pub async fn expire_after(&self, age: Duration) {
+        loop {
+            // A failure is in the log, and the next round makes up for it.
+            _ = self.remove_older_than(age).await;
+            tokio::time::sleep(age.min(EXPIRY_PAUSE)).await;
+        }
+    }
+
+    pub(super) async fn remove_older_than(&self, age: Duration) -> Result<(), Error> {
+        let values = [Int(now_ms().saturating_sub_unsigned(age.as_millis() as u64)), Int(REMOVED_AT_ONCE)];
+        let delete = "DELETE FROM solves WHERE number IN (SELECT number FROM solves WHERE ended_at <= $1 LIMIT $2)
+            RETURNING 1";
+        loop {
+            let mut transaction = self.database.begin().await?;
+            if transaction.row::<()>(delete, &values).await?.is_none() {
+                return Ok(());
+            }
+            transaction.commit().await?;
+        }
+    }
+
+    pub async fn close(&self) {
+        self.database.close().await;
+    }
+}
