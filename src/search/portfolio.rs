@@ -33,6 +33,11 @@ impl<'a> Task<'a> {
     pub fn restarting(share: f64, run: impl FnMut(&Budget) -> Step + Send + 'a) -> Self {
         Self { turn_growth: 2, ..Self::resumable(share, run) }
     }
+
+    /// Lengthens its turns to at least `work`, for a task that has a fixed cost in each.
+    pub fn with_turns_of(self, work: u64) -> Self {
+        Self { turn: self.turn.max(work), ..self }
+    }
 }
 
 /// Runs the tasks until all have finished or the budget ends. Earlier tasks get the first turns.

@@ -8,7 +8,8 @@ use axum::body::Bytes;
 use axum::extract::{self, Query};
 use axum::http::header::{ACCEPT, CONTENT_TYPE};
 use axum::http::request::Parts;
-use axum::response::{IntoResponse, Response};
+use axum::response::{AppendHeaders, IntoResponse, Response};
+use itertools::Itertools;
 
 use super::body::{self, Received};
 use super::memory::{Booking, Written};
@@ -22,6 +23,14 @@ use crate::search::Stop;
 const SMALL_JOB: usize = 4000;
 /// What a job that waits takes for each unit of its size.
 const BYTES_TO_WAIT: usize = 64;
+
+/// The headers that come with a table or a chart, and what they hold.
+pub(super) const ENDING_HEADERS: [(&str, &str); 4] = [
+    ("chromasched-status", "With a table or a chart: the status."),
+    ("chromasched-objective", "With a table or a chart: the objective."),
+    ("chromasched-bound", "With a table or a chart: the bound."),
+    ("chromasched-warnings", "With a table or a chart: the codes of the warnings."),
+];
 
 /// A request that has been read and found valid.
 pub(super) struct Admitted {
@@ -44,7 +53,18 @@ pub(super) async fn solve(
     }
     let admitted = admit(&app, endpoint, received, parameters, false).await?;
     let (summary, written) = schedule(&app, &admitted, output).await?;
-    Ok(([(CONTENT_TYPE, output.row().1)], Extension(summary), Bytes::from_owner(written)).into_response())
+    let ending = AppendHeaders(if output == Output::Json { Vec::new() } else { ending_headers(&summary) });
+    Ok(([(CONTENT_TYPE, output.row().1)], ending, Extension(summary), Bytes::from_owner(written)).into_response())
+}
+
+/// How the solve ended, for the forms that have no place to say it.
+fn ending_headers(summary: &Summary) -> Vec<(&'static str, String)> {
+    let figures = [summary.objective, summary.bound].map(|figure| figure.map(|figure| figure.to_string()));
+    let codes = summary.warnings.iter().map(|warning| warning.code).unique().join(", ");
+    let values = [Some(summary.status.name().into())].into_iter().chain(figures).chain([Some(codes)]);
+    let given =
+        |((name, _), value): ((&'static str, _), Option<String>)| Some((name, value.filter(|v| !v.is_empty())?));
+    ENDING_HEADERS.into_iter().zip(values).filter_map(given).collect()
 }
 
 pub(super) async fn verify(

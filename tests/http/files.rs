@@ -24,6 +24,7 @@ fn no_id_runs_as_a_formula_or_as_markup() {
         .to_string();
     let table = server.call("POST", "/v1/max-coloring", &[("accept", "text/csv")], &request);
     assert_eq!(table.header("content-type"), "text/csv; charset=utf-8");
+    assert_eq!(["chromasched-status", "chromasched-objective"].map(|name| table.header(name)), ["optimal", "1"]);
     assert_eq!(
         table.text(),
         "\u{feff}\"id\",\"batch\",\"start\",\"end\"\n\"'=1+1\",0,0,0.5\n\"<b>&\u{1}\",0,0,1\n-2,0,0,1\n\"' @é\",0,0,1\n"

@@ -2,6 +2,7 @@
 
 mod documents;
 mod files;
+mod invariance;
 mod max_coloring;
 mod requests;
 mod server;

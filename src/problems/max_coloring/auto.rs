@@ -21,6 +21,13 @@ const CLASS_SHARE: f64 = 0.8;
 /// Above these sizes of the kernel, branch and bound and the relaxation are not worth their time.
 const SMALL_KERNEL: usize = 60;
 const RELAXATION_KERNEL: usize = 400;
+/// Up to this size a whole proof is in reach, and each of its two methods gets this share against a search's 1.
+const PROVABLE_KERNEL: usize = 260;
+const PROOF_SHARE: f64 = 0.25;
+/// The share of whatever can only narrow the gap.
+const BOUND_SHARE: f64 = 0.04;
+/// A search reports once a turn, which takes a pass over the instance; so its turns grow with that.
+const TURN_PER_ENTRY: u64 = 20;
 
 pub(super) fn auto(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee, Halt> {
     improve(instance, run.incumbent, run.budget)?;
@@ -40,7 +47,7 @@ pub(super) fn improve(instance: &Instance, incumbent: &Incumbent<Batching>, budg
     use_structure(arena, budget)?;
 
     let mut tasks = searches(instance, incumbent, Some(arena), budget);
-    tasks.extend(exact.map(|mut exact| Task::resumable(tune!("bb", 0.1), move |turn| exact.resume(arena, turn))));
+    tasks.extend(exact.map(|mut exact| Task::resumable(BOUND_SHARE, move |turn| exact.resume(arena, turn))));
     if tune!("prove", 1.0) > 0.0 {
         tasks.extend(proofs(arena));
     }
@@ -71,14 +78,15 @@ pub(super) fn searches<'a>(
     budget: &Budget,
 ) -> Vec<Task<'a>> {
     let arena = arena.filter(|arena| LocalSearch::can_hold(arena));
+    let turn = TURN_PER_ENTRY * instance.conflicts().size() as u64;
     let search = |thread: usize| match arena {
         Some(arena) => {
             let mut search = LocalSearch::new(&arena.kernel, thread, budget);
-            Task::resumable(1.0, move |turn| search.resume(arena, turn))
+            Task::resumable(1.0, move |turn| search.resume(arena, turn)).with_turns_of(turn)
         }
         None => {
             let mut search = Regions::new(instance, budget.random(thread as u64));
-            Task::restarting(1.0, move |turn| search.resume(incumbent, turn))
+            Task::restarting(1.0, move |turn| search.resume(incumbent, turn)).with_turns_of(10 * turn)
         }
     };
     (0..budget.threads()).map(search).collect()
@@ -86,18 +94,16 @@ pub(super) fn searches<'a>(
 
 /// The searches that raise the bound.
 fn proofs<'a>(arena: &'a Arena) -> Vec<Task<'a>> {
-    let (kernel, mut tasks) = (&arena.kernel, Vec::new());
-    let (mut cliques, mut chromatic, mut probe) =
-        (CliqueLevels::default(), ChromaticLevels::default(), CostProbe::default());
-    tasks.push(Task::restarting(tune!("cl", 0.05), move |turn| cliques.resume(arena, turn)));
+    let kernel = &arena.kernel;
+    let share = if kernel.len() <= PROVABLE_KERNEL { PROOF_SHARE } else { BOUND_SHARE };
+    let (mut cliques, mut chromatic, mut probe) = <(CliqueLevels, ChromaticLevels, CostProbe)>::default();
+    let mut tasks = vec![Task::restarting(BOUND_SHARE, move |turn| cliques.resume(arena, turn))];
     if !kernel.limits.has_room() {
-        tasks.push(Task::restarting(tune!("sat", 0.3), move |turn| probe.resume(arena, turn)));
-        tasks.push(Task::restarting(tune!("chi", 0.1), move |turn| chromatic.resume(arena, turn)));
+        tasks.push(Task::restarting(share, move |turn| probe.resume(arena, turn)));
+        tasks.push(Task::restarting(BOUND_SHARE, move |turn| chromatic.resume(arena, turn)));
     }
-    if let Some(mut relaxation) =
-        BranchAndPrice::new(kernel).filter(|_| kernel.limits.is_free() && kernel.len() <= RELAXATION_KERNEL)
-    {
-        tasks.push(Task::restarting(tune!("lp", 0.3), move |turn| relaxation.resume(arena, turn)));
-    }
+    let relaxation =
+        BranchAndPrice::new(kernel).filter(|_| kernel.limits.is_free() && kernel.len() <= RELAXATION_KERNEL);
+    tasks.extend(relaxation.map(|mut relaxation| Task::restarting(share, move |turn| relaxation.resume(arena, turn))));
     tasks
 }

@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 use super::operation::{Operation, reference};
 use super::requests;
 use crate::format::{Components, Endpoint, Summary, Verdict, describe};
+use crate::server::solve::ENDING_HEADERS;
 use crate::server::solves::SolveSummary;
 
 const REFUSALS: &[u16] = &[400, 408, 413, 415, 422, 500, 503];
@@ -22,7 +23,7 @@ pub(in crate::server) fn solving(endpoint: &Endpoint) -> Operation {
     });
     let answer = with_solution(&mut operation, endpoint, describe::<Summary>, "Answer");
     let key = "With `Prefer`: the same key and request give the same solve, so sending it again is safe.";
-    operation
+    (ENDING_HEADERS.iter().fold(operation, |operation, (name, about)| operation.sends(200, name, about, "string")))
         .with("parameters", requests::parameters(endpoint))
         .takes(
             "header",

@@ -177,15 +177,6 @@ impl<'a> Partial<'a> {
         self.work += 40 + self.ranked.len() / 8;
     }
 
-    /// Lengthens a batch until the slots are next rematched, so that at least `more` + 1 heavier vertices could join it.
-    pub fn stretch(&mut self, batch: usize, more: usize) {
-        let Batch { duration, longest, .. } = self.batches[batch];
-        if let Some(lightest_barred) = self.kernel.heavier_than(duration).checked_sub(1) {
-            self.batches[batch].floor = self.kernel.weights[lightest_barred.saturating_sub(more)].min(longest);
-            self.retime(batch);
-        }
-    }
-
     /// Hands the floors and slots out again, the highest to the batch with the heaviest member. That never costs more.
     pub fn rematch_slots(&mut self) {
         let mut order = self.ranked.clone();

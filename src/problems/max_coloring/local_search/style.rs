@@ -16,31 +16,20 @@ pub(super) struct Style {
     pub markup: f32,
     /// The steps that develop a child, for each vertex. Fewer make a family converge sooner.
     pub generation: f64,
-    /// The share of the batches that are lengthened on trial now and then. Large batches take too long to settle again.
-    pub stretching: f64,
 }
 
 impl Style {
     pub fn of_run(run: usize, random: &mut Random) -> Self {
-        let steady = Self {
-            inertia: tune!("in0", 20.0),
-            markup: tune!("mk0", 3.0) as f32,
-            generation: tune!("gen0", 4.0),
-            stretching: tune!("lb0", 0.3),
-        };
-        let nimble = Self {
-            inertia: tune!("in1", 1.0),
-            markup: tune!("mk1", 3.0) as f32,
-            generation: tune!("gen1", 8.0),
-            stretching: tune!("lb1", 0.0),
-        };
-        let Self { inertia, markup, generation, stretching } = if run.is_multiple_of(2) { steady } else { nimble };
+        let steady =
+            Self { inertia: tune!("in0", 60.0), markup: tune!("mk0", 3.5) as f32, generation: tune!("gen0", 4.0) };
+        let nimble =
+            Self { inertia: tune!("in1", 1.0), markup: tune!("mk1", 3.0) as f32, generation: tune!("gen1", 8.0) };
+        let Self { inertia, markup, generation } = if run.is_multiple_of(2) { steady } else { nimble };
         let mut varied = |most: f64| if run < 2 { 1.0 } else { most.powf(2.0 * random.unit() - 1.0) };
         Self {
             inertia: inertia * varied(3.0),
             markup: markup * varied(2.0) as f32,
             generation: generation * varied(2.0),
-            stretching,
         }
     }
 
@@ -48,6 +37,7 @@ impl Style {
     pub fn first_penalty(&self, kernel: &Kernel, vertex: usize) -> Penalty {
         let heaviness = kernel.weights[vertex] as f64 / kernel.weights[0].max(1) as f64;
         let bulkiness = kernel.loads[vertex].demand as f64 / kernel.limits.room.demand.max(1) as f64;
-        (self.inertia * (1.0 + tune!("slope", 2.0) * heaviness + tune!("bulk", BULK) * bulkiness)).max(1.0) as Penalty
+        (self.inertia * (1.0 + tune!("slope", 2.0) * heaviness + tune!("bulk", BULK) * bulkiness)).clamp(1.0, 4000.0)
+            as Penalty
     }
 }

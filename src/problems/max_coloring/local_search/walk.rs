@@ -9,7 +9,6 @@ use super::pressure::Penalty;
 use super::style::Style;
 use crate::problems::max_coloring::kernel::Kernel;
 use crate::search::{Budget, Random, Step};
-use crate::tune;
 
 /// The steps for which a vertex may not return to the batch that it was pushed out of.
 const BARRED_STEPS: std::ops::Range<usize> = 3..11;
@@ -39,9 +38,6 @@ pub(super) struct Walk<'a> {
     /// The penalty charged for each unit of overrun.
     price: f32,
     leaving: Vec<u32>,
-    /// What batches have been lengthened by on trial, beyond the target, and the step at which that next starts or ends.
-    loan: i64,
-    loan_changes_at: u64,
 }
 
 impl<'a> Walk<'a> {
@@ -61,8 +57,6 @@ impl<'a> Walk<'a> {
             barred,
             price: 1.0,
             leaving,
-            loan: 0,
-            loan_changes_at: 0,
         }
     }
 
@@ -81,7 +75,6 @@ impl<'a> Walk<'a> {
         self.state.kernel.normalise(&mut labels);
         self.state.clear();
         self.state.work += work;
-        (self.loan, self.loan_changes_at) = (0, self.step + (tune!("lf", 0.5) * labels.len() as f64) as u64);
         self.arriving = (0..labels.len() as u32).zip(labels.iter().copied()).rev().collect();
         self.closest = (labels, u32::MAX);
     }
@@ -119,16 +112,12 @@ impl<'a> Walk<'a> {
             budget.spend(std::mem::take(&mut self.state.work))?;
         }
         while self.step < end && self.target >= bound {
-            if self.loan > 0 && (self.step >= self.loan_changes_at || self.state.unplaced.is_empty()) {
-                self.end_trial();
-            } else if self.state.cost > self.target + self.loan {
+            if self.state.cost > self.target {
                 self.shed();
             } else if self.state.unplaced.is_empty() {
                 self.improvement = Some(self.state.batch_of.clone());
                 (self.target, self.improved_at, self.closest.1) = (self.state.cost - 1, self.step, u32::MAX);
                 self.state.work += self.state.kernel.len() / 8;
-            } else if self.step >= self.loan_changes_at {
-                self.start_trial();
             } else {
                 self.note_if_closest();
                 self.take_step();
@@ -140,10 +129,7 @@ impl<'a> Walk<'a> {
     }
 
     fn note_if_closest(&mut self) {
-        if self.state.lack < self.closest.1
-            && self.loan == 0
-            && self.step - self.improved_at > self.state.kernel.len() as u64 / 16
-        {
+        if self.state.lack < self.closest.1 && self.step - self.improved_at > self.state.kernel.len() as u64 / 16 {
             self.closest.0.clone_from(&self.state.batch_of);
             self.closest.1 = self.state.lack;
             self.state.work += self.state.kernel.len() / 16;
@@ -182,8 +168,7 @@ impl<'a> Walk<'a> {
         let (barred, until) = self.barred[vertex];
         let barred = if until > self.step { barred } else { UNPLACED };
         let salt = self.random.bits() as u32;
-        let cheapest =
-            self.state.cheapest_batch(vertex, barred, self.target + self.loan, self.price, salt, &mut self.leaving);
+        let cheapest = self.state.cheapest_batch(vertex, barred, self.target, self.price, salt, &mut self.leaving);
         cheapest
             .map_or((i64::MAX, at, 0), |(score, batch)| (score - i64::from(self.state.penalties[vertex]), at, batch))
     }
@@ -211,29 +196,8 @@ impl<'a> Walk<'a> {
         self.step + (steps.start + self.random.below(steps.len())) as u64
     }
 
-    /// Lengthens a few batches on loan. A placement alone seldom does, as it weighs the gain of one vertex against the
-    /// cost of shedding many. Once the batches have filled up, the cheapest cut can judge them like any other.
-    fn start_trial(&mut self) {
-        let (size, batches) = (self.state.kernel.len(), self.state.batches.len());
-        let before = self.state.cost;
-        for _ in 0..(self.style.stretching * batches as f64).ceil() as usize {
-            self.state.stretch(
-                self.random.below(batches),
-                self.random.below((tune!("lr", 0.5) * size as f64) as usize / batches),
-            );
-        }
-        self.loan = self.state.cost - before;
-        self.loan_changes_at = self.step + 1 + (tune!("lon", 0.1) * size as f64) as u64;
-    }
-
-    fn end_trial(&mut self) {
-        self.state.rematch_slots();
-        (self.loan, self.loan_changes_at) =
-            (0, self.step + 1 + (tune!("loff", 0.5) * self.state.kernel.len() as f64) as u64);
-    }
-
     fn reprice(&mut self) {
-        if self.step.is_multiple_of(REMATCH_EVERY) && self.loan == 0 {
+        if self.step.is_multiple_of(REMATCH_EVERY) {
             self.state.rematch_slots();
         }
         if let Some(cut) = self.state.cheapest_cut(i64::MAX, u64::MAX, 0) {
@@ -242,7 +206,7 @@ impl<'a> Walk<'a> {
     }
 
     fn shed(&mut self) {
-        let (excess, first) = (self.state.cost - self.target - self.loan, self.random.below(self.state.batches.len()));
+        let (excess, first) = (self.state.cost - self.target, self.random.below(self.state.batches.len()));
         let cut = self
             .state
             .cheapest_cut(excess, self.step, first)
