@@ -35,14 +35,3 @@ pub use graph::Conflicts;
 pub use problems::max_coloring;
 pub use problems::{Error, Options, Outcome, Status};
 pub use search::{Finding, Signal, Stop};
-
-/// A tuning constant that the environment may override.
-#[macro_export]
-#[doc(hidden)]
-macro_rules! tune {
-    ($name:literal, $default:expr) => {{
-        static VALUE: std::sync::LazyLock<f64> =
-            std::sync::LazyLock::new(|| std::env::var($name).map_or($default, |text| text.parse().unwrap()));
-        *VALUE
-    }};
-}

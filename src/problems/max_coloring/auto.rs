@@ -12,7 +12,6 @@ use crate::graph::chordal;
 use crate::graph::classes::Forest;
 use crate::problems::{Guarantee, Halt, Run};
 use crate::search::{Budget, Incumbent, Step, Task, portfolio};
-use crate::tune;
 
 /// The work that branch and bound gets before any thread starts: enough for a dozen vertices or two.
 const FIRST_TRY: u64 = 100_000;
@@ -48,9 +47,7 @@ pub(super) fn improve(instance: &Instance, incumbent: &Incumbent<Batching>, budg
 
     let mut tasks = searches(instance, incumbent, Some(arena), budget);
     tasks.extend(exact.map(|mut exact| Task::resumable(BOUND_SHARE, move |turn| exact.resume(arena, turn))));
-    if tune!("prove", 1.0) > 0.0 {
-        tasks.extend(proofs(arena));
-    }
+    tasks.extend(proofs(arena));
     portfolio(budget, tasks)
 }
 

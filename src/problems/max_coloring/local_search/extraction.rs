@@ -10,15 +10,17 @@ use crate::graph::bits;
 use crate::graph::lanes::LaneMatrix;
 use crate::problems::max_coloring::kernel::Kernel;
 use crate::search::{Budget, Random, Step};
-use crate::tune;
 
 /// Below this size or density a walk does as well alone.
 const LEAST_VERTICES: usize = 400;
 const LEAST_DENSITY: f64 = 0.2;
 /// The steps for one batch, for each vertex that is left. Past the upper end the sets hardly get better.
 const STEPS_PER_VERTEX: [f64; 2] = [0.1, 30.0];
-/// What a heaviest vertex of average degree is worth.
+/// The scale of the values. Larger tells them apart more finely; the sums of a few must fit in 16 bits.
 const FULL_VALUE: f32 = 300.0;
+/// The share of that which any vertex is worth, and which the heaviest get on top, as each batch lasts as long as they.
+const PRESENCE: f32 = 0.05;
+const URGENCY: f32 = 0.15;
 
 /// A construction that can be interrupted.
 pub(super) struct Extraction<'a> {
@@ -100,9 +102,8 @@ impl<'a> Extraction<'a> {
         let value = |&vertex: &usize| {
             let heaviness = kernel.weights[vertex] as f32 / heaviest.max(1) as f32;
             let crowding = (1.0 + self.degrees[vertex] as f32) / (1.0 + mean_degree);
-            let urgency = if kernel.weights[vertex] == heaviest { tune!("bonus", 0.15) as f32 } else { 0.0 };
-            let value =
-                FULL_VALUE * (tune!("flat", 0.05) as f32 + heaviness * heaviness + urgency) * crowding * crowding;
+            let urgency = if kernel.weights[vertex] == heaviest { URGENCY } else { 0.0 };
+            let value = FULL_VALUE * (PRESENCE + heaviness * heaviness + urgency) * crowding * crowding;
             (self.labels[vertex] == UNPLACED).then_some(value.clamp(1.0, 4.0 * FULL_VALUE) as i16)
         };
         SetSearch::new(self.pool.iter().map(value).collect(), steps + 50)

@@ -9,10 +9,9 @@ use super::pressure::Penalty;
 use crate::graph::Lists;
 use crate::problems::max_coloring::kernel::Kernel;
 use crate::search::Random;
-use crate::tune;
 
 /// The generations between two returns of an ancestor. More let the parents grow closer.
-const ERA: usize = 10;
+const ERA: usize = 15;
 /// Added to each duration, as a share of the longest, when batches are compared. More favours long batches.
 const OVERHEAD: f32 = 0.3;
 
@@ -60,7 +59,7 @@ impl Family {
         };
         self.best = self.parents.iter().chain(&self.best).min_by_key(lack).cloned();
         self.generation += 1;
-        if let Some(best) = self.best.take_if(|_| self.generation.is_multiple_of(tune!("era", ERA as f64) as usize)) {
+        if let Some(best) = self.best.take_if(|_| self.generation.is_multiple_of(ERA)) {
             self.parents[0] = std::mem::replace(&mut self.ancestor, best);
         }
         cross([&self.parents[0], &self.parents[1]], kernel, penalties, random)
@@ -88,7 +87,7 @@ fn cross(parents: [&[u32]; 2], kernel: &Kernel, penalties: &[Penalty], random: &
     });
     let duration = |(slot, members): (usize, &[u32])| kernel.weights[members[0] as usize].max(kernel.floor.at(slot));
     let mut durations: Vec<i64> = parents[0].batches.iter().enumerate().map(duration).collect();
-    let (turns, overhead) = (durations.len(), tune!("off", OVERHEAD as f64) as f32 * kernel.weights[0] as f32 + 0.01);
+    let (turns, overhead) = (durations.len(), OVERHEAD * kernel.weights[0] as f32 + 0.01);
     let mut child = vec![UNPLACED; kernel.len()];
     for turn in 0..turns {
         let Parent { batches, worth, given, .. } = &mut parents[turn % 2];

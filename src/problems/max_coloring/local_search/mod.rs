@@ -22,9 +22,19 @@ use self::style::Style;
 use self::walk::Walk;
 use super::kernel::{Arena, Kernel};
 use crate::search::{Budget, Random, Step};
-use crate::tune;
 
 pub(super) const NAME: &str = "local-search";
+/// A walk starts a family after this many laps without an improvement. A lap is as long as a generation.
+const LAPS_BEFORE_BREEDING: f64 = 4.0;
+/// A run ends when it has stalled for this many times the steps that it took to reach its best: one figure for a run
+/// that has the best of all, and one for any other. The climb counts as at least so many steps for each vertex.
+const LEADING_PATIENCE: f64 = 2.0;
+const LAGGING_PATIENCE: f64 = 0.5;
+const SHORTEST_CLIMB: f64 = 500.0;
+/// An extraction gets a tenth of the work left, or up to a third to reach this much, below which it is clearly worse.
+const FAIR_EXTRACTION: u64 = 40_000_000;
+/// Extraction is given up once it costs this many times the best, which is more than a walk would make up.
+const EXTRACTION_LAG: f64 = 1.04;
 
 /// The search of one thread. It can be interrupted at any step.
 pub(super) struct LocalSearch<'a> {
@@ -43,19 +53,10 @@ pub(super) struct LocalSearch<'a> {
 
 impl<'a> LocalSearch<'a> {
     pub fn new(kernel: &'a Kernel, thread: usize, budget: &Budget) -> Self {
-        let extraction_effort =
-            Extraction::suits(kernel).then(|| (budget.work_left() as f64 * tune!("xshare", 0.1)) as u64);
-        let random = budget.random(thread as u64);
-        Self {
-            kernel,
-            random,
-            runs: thread + tune!("first", 0.0) as usize,
-            extraction_effort,
-            extraction: None,
-            walk: None,
-            family: None,
-            lap_end: 0,
-        }
+        let work = budget.work_left();
+        let effort = Extraction::suits(kernel).then(|| (work / 10).max(FAIR_EXTRACTION.min(work / 3)));
+        let (random, (extraction, walk, family)) = (budget.random(thread as u64), Default::default());
+        Self { kernel, random, runs: thread, extraction_effort: effort, extraction, walk, family, lap_end: 0 }
     }
 
     /// Whether the search's table fits in memory.
@@ -90,12 +91,12 @@ impl<'a> LocalSearch<'a> {
             let extracted = extraction.resume(budget)?;
             let (best, cost) = (arena.best_cost(), arena.offer(NAME, &extracted));
             self.extraction = None;
-            match cost as f64 <= best as f64 * tune!("xlag", 1.04) {
+            match cost as f64 <= best as f64 * EXTRACTION_LAG {
                 true => start = extracted,
                 false => self.extraction_effort = None,
             }
         }
-        let style = Style::of_run(self.runs, &mut self.random);
+        let style = Style::of_run(self.runs, kernel, &mut self.random);
         self.walk.get_or_insert_with(|| Walk::new(kernel, Random::new(self.random.bits(), 0))).restart(&start, style);
         (self.runs, self.family, self.lap_end) = (self.runs + 1, None, 1);
         Ok(())
@@ -106,9 +107,9 @@ impl<'a> LocalSearch<'a> {
         let Some(walk) = &mut self.walk else { return 0 };
         let (size, (improved_at, stalled_for)) = (self.kernel.len() as f64, walk.progress());
         let lap = (walk.style().generation * size) as u64 + 1;
-        if self.family.is_some() || stalled_for as f64 > tune!("stall", 4.0) * walk.style().generation * size {
-            let patience = if walk.best_cost() <= best_cost { tune!("lead", 2.0) } else { tune!("lag", 0.5) };
-            if stalled_for as f64 > patience * (improved_at as f64).max(tune!("pat", 500.0) * size) {
+        if self.family.is_some() || stalled_for as f64 > LAPS_BEFORE_BREEDING * walk.style().generation * size {
+            let patience = if walk.best_cost() <= best_cost { LEADING_PATIENCE } else { LAGGING_PATIENCE };
+            if stalled_for as f64 > patience * (improved_at as f64).max(SHORTEST_CLIMB * size) {
                 return 0;
             }
             let developed = walk.take_closest();

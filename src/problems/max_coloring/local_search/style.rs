@@ -3,9 +3,9 @@
 use super::pressure::Penalty;
 use crate::problems::max_coloring::kernel::Kernel;
 use crate::search::Random;
-use crate::tune;
 
-/// How much more a vertex that fills a whole batch's capacity is minded at first than one with no demand.
+/// How much more the heaviest vertex, and one that fills a whole batch's capacity, are minded at first than a slight one.
+const WEIGHT: f64 = 2.0;
 const BULK: f64 = 30.0;
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -19,12 +19,17 @@ pub(super) struct Style {
 }
 
 impl Style {
-    pub fn of_run(run: usize, random: &mut Random) -> Self {
-        let steady =
-            Self { inertia: tune!("in0", 60.0), markup: tune!("mk0", 3.5) as f32, generation: tune!("gen0", 4.0) };
-        let nimble =
-            Self { inertia: tune!("in1", 1.0), markup: tune!("mk1", 3.0) as f32, generation: tune!("gen1", 8.0) };
-        let Self { inertia, markup, generation } = if run.is_multiple_of(2) { steady } else { nimble };
+    /// For graphs whose vertices are much alike, as in random ones.
+    const STEADY: Self = Self { inertia: 60.0, markup: 3.5, generation: 4.0 };
+    /// For graphs with a few hard spots to discover.
+    const NIMBLE: Self = Self { inertia: 1.0, markup: 3.0, generation: 8.0 };
+    /// For batches with limited room, where steps are dear and a well-filled batch is worth passing on.
+    const PACKING: Self = Self { inertia: 1.0, markup: 3.0, generation: 1.0 };
+
+    /// The first two runs take the styles as they are, and later ones vary them at random.
+    pub fn of_run(run: usize, kernel: &Kernel, random: &mut Random) -> Self {
+        let even = if kernel.limits.has_room() { Self::PACKING } else { Self::STEADY };
+        let Self { inertia, markup, generation } = if run.is_multiple_of(2) { even } else { Self::NIMBLE };
         let mut varied = |most: f64| if run < 2 { 1.0 } else { most.powf(2.0 * random.unit() - 1.0) };
         Self {
             inertia: inertia * varied(3.0),
@@ -37,7 +42,6 @@ impl Style {
     pub fn first_penalty(&self, kernel: &Kernel, vertex: usize) -> Penalty {
         let heaviness = kernel.weights[vertex] as f64 / kernel.weights[0].max(1) as f64;
         let bulkiness = kernel.loads[vertex].demand as f64 / kernel.limits.room.demand.max(1) as f64;
-        (self.inertia * (1.0 + tune!("slope", 2.0) * heaviness + tune!("bulk", BULK) * bulkiness)).clamp(1.0, 4000.0)
-            as Penalty
+        (self.inertia * (1.0 + WEIGHT * heaviness + BULK * bulkiness)).max(1.0) as Penalty
     }
 }
