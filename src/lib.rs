@@ -29,6 +29,8 @@ mod search;
 mod server;
 
 pub use graph::Conflicts;
+pub use problems::colorable_subgraph;
+pub use problems::feedback_vertex_set;
 pub use problems::max_coloring;
 pub use problems::{Error, Options, Outcome, Status};
 pub use search::{Finding, Signal, Stop};

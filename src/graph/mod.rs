@@ -4,6 +4,7 @@
 
 mod bit_matrix;
 pub(crate) mod bits;
+mod blocks;
 pub(crate) mod chordal;
 pub(crate) mod classes;
 pub(crate) mod clique;
@@ -15,6 +16,7 @@ mod simple;
 mod spans;
 
 pub(crate) use bit_matrix::BitMatrix;
+pub(crate) use blocks::{Block, Blocks};
 pub use conflicts::Conflicts;
 pub(crate) use depths::Depths;
 pub(crate) use lists::Lists;

@@ -2,14 +2,18 @@
 //!
 //! This layer sees dense indices and integers: no ids, no JSON, no async.
 
+pub mod colorable_subgraph;
+pub mod feedback_vertex_set;
 pub mod max_coloring;
 
 mod clashes;
+mod cooling;
 mod kierstead_trotter;
 mod options;
 mod outcome;
 mod problem;
 mod solve;
+mod subgraph;
 #[cfg(test)]
 pub(crate) mod testing;
 

@@ -1,0 +1,94 @@
+//! The table of algorithms, and the plan of each.
+
+use super::Instance;
+use super::independent::heaviest_independent_set;
+use super::reduction::Reduction;
+use super::search::Colorable;
+use crate::graph::{Blocks, Graph};
+use crate::problems::subgraph::{
+    Ground, OUT, Outlet, cactus_blocks, color_greedily, solve_kernel, thin_spans, too_dense_for_a_cactus,
+};
+use crate::problems::{Algorithm, Guarantee, Halt, Run};
+use crate::search::Step;
+
+pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
+    Algorithm {
+        name: "auto",
+        applies_to: "any graph",
+        guarantee: "a proved bound",
+        complexity: "the time limit",
+        reference: "",
+        run: auto,
+    },
+    Algorithm {
+        name: "cactus-exact",
+        applies_to: "forests of cacti, any number of colours",
+        guarantee: "optimal",
+        complexity: "O(n)",
+        reference: "Das and Pal 2010, section 6",
+        run: cactus_exact,
+    },
+];
+
+fn auto(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee, Halt> {
+    _ = by_spans(instance, &Run { budget: &run.budget.share(0.5), ..*run });
+    run.budget.check()?;
+    let Instance { conflicts, weights, .. } = instance;
+    let Some(ground) = Ground::new(conflicts, weights, |_| true, instance.colors(), run.budget)? else {
+        return Ok(None);
+    };
+    let blocks = Blocks::of(&ground.graph, run.budget)?;
+    if ground.is_complete && blocks.edge_on_two_cycles().is_none() {
+        solve_cactus(instance, &ground.graph, &blocks, run)?;
+    } else {
+        reduce_and_search(instance, &ground, &blocks, run)?;
+    }
+    Ok(None)
+}
+
+fn cactus_exact(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee, Halt> {
+    let graph = instance.conflicts.explicit(run.budget)?.ok_or_else(|| too_dense_for_a_cactus(&instance.conflicts))?;
+    solve_cactus(instance, graph, &cactus_blocks(graph, |vertex| vertex, run.budget)?, run)?;
+    Ok(Some(1.0))
+}
+
+/// With two colours or more, the reductions leave nothing of a cactus.
+fn solve_cactus(instance: &Instance, graph: &Graph, blocks: &Blocks, run: &Run<Instance>) -> Step {
+    let labels = if instance.colors() == 1 {
+        heaviest_independent_set(blocks, &instance.weights, run.budget)?
+    } else {
+        let (reduction, _) = Reduction::new(graph, blocks, &instance.weights, instance.colors(), run.budget)?;
+        reduction.extend(graph, vec![0; graph.len()])
+    };
+    run.incumbent.prove(instance.offer(run.incumbent, "cactus-exact", &labels));
+    Ok(())
+}
+
+/// The best choice by the spans alone bounds any other. It is optimal if no edge or resource spoils it.
+fn by_spans(instance: &Instance, run: &Run<Instance>) -> Step {
+    let (conflicts, spans) = (&instance.conflicts, instance.conflicts.spans());
+    if spans.is_empty() {
+        return Ok(());
+    }
+    let stays = thin_spans(spans, &instance.weights, instance.colors(), run.budget)?;
+    run.incumbent
+        .prove(instance.weights.iter().zip(&stays).filter(|(_, stays)| **stays).map(|(weight, _)| weight).sum());
+    let chosen = spans.by_start().iter().copied().filter(|&vertex| stays[vertex as usize]);
+    let wishes = chosen.chain(0..conflicts.len() as u32).map(|vertex| (vertex, None));
+    instance.offer(run.incumbent, "span-flow", &color_greedily(conflicts, instance.colors(), wishes, run.budget));
+    Ok(())
+}
+
+fn reduce_and_search(instance: &Instance, ground: &Ground, blocks: &Blocks, run: &Run<Instance>) -> Step {
+    let (graph, colors, incumbent) = (&*ground.graph, instance.colors(), run.incumbent);
+    let (reduction, kernel) = Reduction::new(graph, blocks, &ground.weights, colors, run.budget)?;
+    let label = |color: &Option<u32>| color.filter(|&color| (color as usize) < colors).unwrap_or(OUT);
+    let start: Vec<u32> = incumbent
+        .best()
+        .map_or(vec![OUT; instance.weights.len()], |best| best.solution.colors().iter().map(label).collect());
+    let outlet = Outlet {
+        offer: &|finder, labels| _ = instance.offer(incumbent, finder, &ground.widen(&reduction.extend(graph, labels))),
+        prove: &|loss| incumbent.prove(instance.total - if ground.is_complete { loss } else { 0 }),
+    };
+    solve_kernel(&Colorable { colors }, graph, &kernel, &ground.narrow(&start), outlet, run.budget)
+}

@@ -1,0 +1,119 @@
+//! A primal-dual bound, in O(m log n).
+//!
+//! In a graph with no vertex of degree below 2, the removed vertices' degrees less one add up to at least m - n + 1.
+//! So let each vertex pay at a rate of its degree less one: the loss proved grows at the rate m - n + 1. A vertex that
+//! has paid its weight leaves, with whatever then lies on no cycle, and the others go on at their new rates.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use petgraph::unionfind::UnionFind;
+
+use crate::graph::Graph;
+use crate::problems::subgraph::{OPEN, OUT, Part};
+use crate::search::Budget;
+
+/// Time counts in whole steps of 2⁻³² and is rounded down, so that no vertex pays more than its weight.
+const FRACTION_BITS: u32 = 32;
+
+/// Whether two neighbours of a vertex stay and lie in one tree. Leaves the trees of its neighbours in `roots`.
+pub(super) fn closes_cycle(
+    graph: &Graph,
+    vertex: usize,
+    labels: &[u32],
+    trees: &mut UnionFind<u32>,
+    roots: &mut Vec<u32>,
+) -> bool {
+    roots.clear();
+    roots.extend(graph.neighbors(vertex).filter(|&other| labels[other] == 0).map(|other| trees.find_mut(other as u32)));
+    roots.sort_unstable();
+    roots.windows(2).any(|pair| pair[0] == pair[1])
+}
+
+/// Removes the open vertices that would close a cycle, keeps those that lie on none, and bounds the loss of the rest.
+pub(super) fn settle_and_bound(part: &Part, labels: &mut [u32], budget: &Budget) -> i64 {
+    let (graph, mut roots) = (&part.graph, Vec::new());
+    let mut trees = UnionFind::new(graph.len());
+    graph
+        .edges()
+        .filter(|&(u, v)| labels[u] == 0 && labels[v] == 0)
+        .for_each(|(u, v)| _ = trees.union(u as u32, v as u32));
+    for vertex in 0..graph.len() {
+        if labels[vertex] == OPEN && closes_cycle(graph, vertex, labels, &mut trees, &mut roots) {
+            labels[vertex] = OUT;
+        }
+    }
+    let mut core = Core::new(part);
+    (0..graph.len()).filter(|&vertex| labels[vertex] == OUT || graph.degree(vertex) < 2).for_each(|v| core.remove(v));
+    for (label, _) in labels.iter_mut().zip(&core.present).filter(|(label, present)| **label == OPEN && !**present) {
+        *label = 0;
+    }
+
+    let open = (0..graph.len()).filter(|&vertex| labels[vertex] == OPEN);
+    let mut heap: BinaryHeap<_> = open.map(|vertex| Reverse((core.paid_off_at(vertex), vertex))).collect();
+    let mut proved = 0;
+    while let Some(Reverse((expected, vertex))) = heap.pop() {
+        if budget.spend(64 + 4 * graph.degree(vertex)).is_err() {
+            break;
+        }
+        // Rates only fall, so an entry is never late, and one that is early is put back.
+        match core.present[vertex].then(|| core.paid_off_at(vertex)) {
+            None => {}
+            Some(time) if time > expected => heap.push(Reverse((time, vertex))),
+            Some(time) => {
+                proved += (time - core.now) * (core.surplus + 1) as u128;
+                core.now = time;
+                core.remove(vertex);
+            }
+        }
+    }
+    proved.div_ceil(1 << FRACTION_BITS) as i64
+}
+
+/// What is left of the graph as vertices leave.
+struct Core<'a> {
+    graph: &'a Graph,
+    present: Vec<bool>,
+    degrees: Vec<usize>,
+    /// Each vertex's weight, less what it has paid, plus what its present rate would have paid since time 0.
+    debts: Vec<u128>,
+    /// Edges less vertices.
+    surplus: isize,
+    now: u128,
+    leaving: Vec<usize>,
+}
+
+impl<'a> Core<'a> {
+    fn new(Part { graph, weights }: &'a Part) -> Self {
+        Self {
+            graph,
+            present: vec![true; graph.len()],
+            degrees: (0..graph.len()).map(|vertex| graph.degree(vertex)).collect(),
+            debts: weights.iter().map(|&weight| (weight as u128) << FRACTION_BITS).collect(),
+            surplus: graph.edge_count() as isize - graph.len() as isize,
+            now: 0,
+            leaving: Vec::new(),
+        }
+    }
+
+    fn paid_off_at(&self, vertex: usize) -> u128 {
+        self.debts[vertex] / (self.degrees[vertex] - 1) as u128
+    }
+
+    /// Removes a vertex, and then each that is left with fewer than two neighbours.
+    fn remove(&mut self, vertex: usize) {
+        self.leaving.push(vertex);
+        while let Some(vertex) = self.leaving.pop() {
+            if !std::mem::replace(&mut self.present[vertex], false) {
+                continue;
+            }
+            self.surplus -= self.degrees[vertex] as isize - 1;
+            for other in self.graph.neighbors(vertex).filter(|&other| self.present[other]) {
+                self.degrees[other] -= 1;
+                // A vertex that is sure to stay has no debt that matters.
+                self.debts[other] = self.debts[other].saturating_sub(self.now);
+                self.leaving.extend((self.degrees[other] < 2).then_some(other));
+            }
+        }
+    }
+}

@@ -1,0 +1,79 @@
+//! First-fit with a limited number of colours, on conflicts that stay implicit.
+
+use std::collections::BTreeMap;
+
+use ahash::AHashSet;
+
+use super::OUT;
+use crate::graph::Conflicts;
+use crate::search::{Budget, Step};
+
+/// The work that first-fit may do for each entry of the conflicts, and in any case, whatever is left of the budget.
+const WORK_PER_ENTRY: u64 = 256;
+const LEAST_WORK: u64 = 1 << 22;
+/// What asking a resource or the spans about one colour costs.
+const WORK_PER_LOOKUP: usize = 16;
+
+/// The vertices by falling weight for each neighbour that they stand in the way of.
+pub(in crate::problems) fn most_promising_first(conflicts: &Conflicts, weights: &[i64]) -> Vec<u32> {
+    let key = |vertex: usize| {
+        let worth = weights[vertex] as f32 / (1 + conflicts.listed().degree(vertex)) as f32;
+        u64::from(!worth.to_bits()) << 32 | vertex as u64 // the bits of floats that are 0 or more sort as they do
+    };
+    let mut keys: Vec<u64> = (0..weights.len()).map(key).collect();
+    keys.sort_unstable();
+    keys.into_iter().map(|key| key as u32).collect()
+}
+
+/// Gives each vertex of `wishes` the colour that comes with it if that is free, or with none the first free colour.
+/// A vertex may wish again. Past a near-linear amount of work it heeds the budget, and leaves the rest out.
+pub(in crate::problems) fn color_greedily(
+    conflicts: &Conflicts,
+    colors: usize,
+    wishes: impl IntoIterator<Item = (u32, Option<u32>)>,
+    budget: &Budget,
+) -> Vec<u32> {
+    let allowance = Budget::unlimited().slice(LEAST_WORK + WORK_PER_ENTRY * conflicts.size() as u64);
+    let spend = |work| allowance.spend(work).or_else(|_| budget.spend(work));
+    let (labels, held, live) = (vec![OUT; conflicts.len()], AHashSet::new(), BTreeMap::new());
+    let mut palette = Palette { conflicts, colors, labels, held, live, around: Vec::new() };
+    _ = wishes.into_iter().try_for_each(|(vertex, wish)| palette.place(vertex as usize, wish, spend));
+    palette.labels
+}
+
+struct Palette<'a> {
+    conflicts: &'a Conflicts,
+    colors: usize,
+    labels: Vec<u32>,
+    /// Each `(resource, colour)` in use.
+    held: AHashSet<(u32, u32)>,
+    /// The end of the span that starts at each `(colour, moment)`.
+    live: BTreeMap<(u32, usize), usize>,
+    around: Vec<u32>,
+}
+
+impl Palette<'_> {
+    fn place(&mut self, vertex: usize, wish: Option<u32>, spend: impl Fn(usize) -> Step) -> Step {
+        if self.labels[vertex] != OUT {
+            return Ok(());
+        }
+        let (resources, span) = (self.conflicts.resources_of(vertex), self.conflicts.spans().of(vertex));
+        self.around.clear();
+        self.around.extend(self.conflicts.listed().neighbors(vertex).map(|other| self.labels[other]));
+        self.around.sort_unstable();
+        let choices = wish.map_or(0..self.colors, |wish| wish as usize..self.colors.min(wish as usize + 1));
+        for color in choices.map(|color| color as u32).filter(|color| self.around.binary_search(color).is_err()) {
+            spend(WORK_PER_LOOKUP * (1 + resources.len()))?;
+            let last_before_end = self.live.range((color, 0)..(color, span.end)).next_back();
+            if last_before_end.is_none_or(|(_, &end)| end <= span.start)
+                && resources.iter().all(|&resource| !self.held.contains(&(resource, color)))
+            {
+                self.labels[vertex] = color;
+                self.held.extend(resources.iter().map(|&resource| (resource, color)));
+                self.live.extend((!span.is_empty()).then_some(((color, span.start), span.end)));
+                break;
+            }
+        }
+        Ok(())
+    }
+}
