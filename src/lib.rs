@@ -30,6 +30,7 @@ mod server;
 
 pub use graph::Conflicts;
 pub use problems::colorable_subgraph;
+pub use problems::edge_coloring;
 pub use problems::feedback_vertex_set;
 pub use problems::max_coloring;
 pub use problems::{Error, Options, Outcome, Status};

@@ -3,6 +3,7 @@
 //! This layer sees dense indices and integers: no ids, no JSON, no async.
 
 pub mod colorable_subgraph;
+pub mod edge_coloring;
 pub mod feedback_vertex_set;
 pub mod max_coloring;
 

@@ -2,6 +2,7 @@
 
 mod batches;
 mod colorable_subgraph;
+mod edge_coloring;
 mod feedback_vertex_set;
 mod max_coloring;
 
@@ -17,6 +18,7 @@ use crate::problems::Problem;
 /// Every problem. A row here gives it its routes, its part of the OpenAPI document and its command line.
 pub(crate) static ENDPOINTS: &[Endpoint] = &[
     Endpoint::of::<max_coloring::MaxColoring>(),
+    Endpoint::of::<edge_coloring::EdgeColoring>(),
     Endpoint::of::<colorable_subgraph::ColorableSubgraph>(),
     Endpoint::of::<feedback_vertex_set::FeedbackVertexSet>(),
 ];

@@ -66,7 +66,7 @@ proptest! {
 #[test]
 fn a_resource_with_too_many_pairs_to_list_is_solved_but_is_no_cactus() {
     let case = Case::new((0..5000).collect(), []);
-    let instance = Instance::new(case.conflicts.with_resources([0..5000]), case.weights, 2).unwrap();
+    let instance = Instance::new(case.conflicts.with_resources(Some(0..5000)), case.weights, 2).unwrap();
     let outcome = instance.solve(&testing::options("auto")).unwrap();
     assert_eq!((outcome.objective(), outcome.is_optimal()), (Some(4999 + 4998), true));
     assert!(matches!(instance.solve(&testing::options("cactus-exact")), Err(Error::NotApplicable(_))));

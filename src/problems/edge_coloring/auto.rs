@@ -1,0 +1,76 @@
+//! The plan of `auto`.
+
+use itertools::Itertools;
+
+use super::equal::fewest_batches;
+use super::insertion::insert_heaviest_first;
+use super::search::Search;
+use super::trees::tree_first_fit;
+use super::{Batching, Instance};
+use crate::problems::{Guarantee, Halt, Run};
+use crate::search::{Budget, Incumbent, Step, Task, portfolio};
+
+/// Max-coloring gets the line graph if that has at most this many edges.
+const SMALL_LINE_GRAPH: usize = 200_000;
+/// With up to this many edges, its exact search goes first, for this much work.
+const FEW_EDGES: usize = 24;
+const FIRST_TRY: u64 = 1 << 19;
+
+pub(super) fn auto(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee, Halt> {
+    let Run { budget, incumbent, .. } = *run;
+    _ = construct(instance, incumbent, &budget.share(0.8));
+    budget.check()?;
+    if instance.max_degree <= 2 {
+        // The line graph is paths and cycles too, on which max-coloring is exact.
+        instance.lines.solve_into(incumbent, &budget.share(0.8));
+    } else if instance.len() <= FEW_EDGES {
+        instance.lines.solve_into(incumbent, &budget.inner(0).slice(FIRST_TRY));
+    }
+    budget.check()?;
+
+    let mut tasks = searches(instance, incumbent, budget);
+    if instance.lines.conflicts().implied_pairs() <= SMALL_LINE_GRAPH {
+        let mut random = budget.random(u64::MAX);
+        tasks.push(Task::restarting(0.4, move |turn| {
+            instance.lines.solve_into(incumbent, &turn.inner(random.bits()));
+            turn.check()
+        }));
+    }
+    portfolio(budget, tasks)?;
+    Ok(None)
+}
+
+pub(super) fn local_search(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee, Halt> {
+    if instance.floor().obstacle.is_none() {
+        if let Some(labels) = insert_heaviest_first(instance, run.budget)? {
+            instance.offer(run.incumbent, Search::NAME, labels);
+        }
+        run.budget.check()?;
+        portfolio(run.budget, searches(instance, run.incumbent, run.budget))?;
+    }
+    Ok(None)
+}
+
+fn construct(instance: &Instance, incumbent: &Incumbent<Batching>, budget: &Budget) -> Step {
+    if let Ok(labels) = tree_first_fit(instance, budget) {
+        instance.offer(incumbent, "tree-first-fit", labels);
+    }
+    budget.check()?;
+    if instance.weights().iter().all_equal()
+        && let Some((finder, labels)) = fewest_batches(instance, budget)?
+    {
+        instance.offer(incumbent, finder, labels);
+    } else if let Some(labels) = insert_heaviest_first(instance, budget)? {
+        instance.offer(incumbent, "chain-insertion", labels);
+    }
+    Ok(())
+}
+
+/// One local search for each thread.
+fn searches<'a>(instance: &'a Instance, incumbent: &'a Incumbent<Batching>, budget: &Budget) -> Vec<Task<'a>> {
+    let task = |stream| {
+        let mut search = Search::new(instance, budget.random(stream as u64));
+        Task::resumable(1.0, move |turn| search.resume(incumbent, turn))
+    };
+    (0..budget.threads()).map(task).collect()
+}
