@@ -121,6 +121,15 @@ impl<S> Incumbent<S> {
         still_best
     }
 
+    /// Replaces the best solution by a better-documented one of the same value, if `revise` gives one.
+    pub fn annotate(&self, revise: impl FnOnce(&S) -> Option<S>) {
+        if let Some(best) = &mut self.lock().best
+            && let Some(solution) = revise(&best.solution)
+        {
+            *best = Arc::new(Found { solution, objective: best.objective, algorithm: best.algorithm });
+        }
+    }
+
     /// Records the proof that no solution is better than `bound`.
     pub fn prove(&self, bound: i64) {
         let mut standing = self.lock();
