@@ -33,6 +33,7 @@ pub use problems::colorable_subgraph;
 pub use problems::edge_coloring;
 pub use problems::feedback_vertex_set;
 pub use problems::max_coloring;
+pub use problems::robust_coloring;
 pub use problems::{Error, Options, Outcome, Status};
 pub use search::{Finding, Signal, Stop};
 

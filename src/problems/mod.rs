@@ -6,6 +6,7 @@ pub mod colorable_subgraph;
 pub mod edge_coloring;
 pub mod feedback_vertex_set;
 pub mod max_coloring;
+pub mod robust_coloring;
 
 mod clashes;
 mod cooling;

@@ -5,6 +5,7 @@ mod colorable_subgraph;
 mod edge_coloring;
 mod feedback_vertex_set;
 mod max_coloring;
+mod robust_coloring;
 
 use std::sync::Arc;
 
@@ -19,6 +20,7 @@ use crate::problems::Problem;
 pub(crate) static ENDPOINTS: &[Endpoint] = &[
     Endpoint::of::<max_coloring::MaxColoring>(),
     Endpoint::of::<edge_coloring::EdgeColoring>(),
+    Endpoint::of::<robust_coloring::RobustColoring>(),
     Endpoint::of::<colorable_subgraph::ColorableSubgraph>(),
     Endpoint::of::<feedback_vertex_set::FeedbackVertexSet>(),
 ];

@@ -31,8 +31,10 @@ fn forests() -> impl Strategy<Value = Instance> {
 
 fn optimum(instance: &Instance) -> Option<i64> {
     let (ends, weights) = (instance.ends(), instance.weights());
-    let touching =
-        (0..ends.len()).array_combinations().map(|[a, b]| (a, b)).filter(|&(a, b)| ends[a].iter().any(|end| ends[b].contains(end)));
+    let touching = (0..ends.len())
+        .array_combinations()
+        .map(|[a, b]| (a, b))
+        .filter(|&(a, b)| ends[a].iter().any(|end| ends[b].contains(end)));
     let fits = |batches: &Vec<Vec<usize>>| {
         batches.len() <= instance.max_batches && batches.iter().all(|batch| batch.len() <= instance.max_batch_size)
     };

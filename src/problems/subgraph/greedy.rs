@@ -14,10 +14,13 @@ const LEAST_WORK: u64 = 1 << 22;
 /// What asking a resource or the spans about one colour costs.
 const WORK_PER_LOOKUP: usize = 16;
 
-/// The vertices by falling weight for each neighbour that they stand in the way of.
+/// The vertices by falling weight for each other vertex that they stand in the way of, roughly counted.
 pub(in crate::problems) fn most_promising_first(conflicts: &Conflicts, weights: &[i64]) -> Vec<u32> {
     let key = |vertex: usize| {
-        let worth = weights[vertex] as f32 / (1 + conflicts.listed().degree(vertex)) as f32;
+        let sharing: usize =
+            conflicts.resources_of(vertex).iter().map(|&at| conflicts.users()[at as usize].len()).sum();
+        let rivals = conflicts.listed().degree(vertex) + sharing + conflicts.spans().of(vertex).len();
+        let worth = weights[vertex] as f32 / (1 + rivals) as f32;
         u64::from(!worth.to_bits()) << 32 | vertex as u64 // the bits of floats that are 0 or more sort as they do
     };
     let mut keys: Vec<u64> = (0..weights.len()).map(key).collect();
