@@ -1,10 +1,19 @@
 //! Benchmarks on seeded, generated instances: `cargo bench --bench generated [-- PROBLEM]`.
 
+mod edge_coloring;
 mod instances;
 mod max_coloring;
+mod robust_coloring;
+mod subgraphs;
 mod table;
 
-const PROBLEMS: &[(&str, fn())] = &[("max-coloring", max_coloring::run)];
+const PROBLEMS: &[(&str, fn())] = &[
+    ("max-coloring", max_coloring::run),
+    ("robust-coloring", robust_coloring::run),
+    ("edge-coloring", edge_coloring::run),
+    ("colorable-subgraph", subgraphs::colorable),
+    ("feedback-vertex-set", subgraphs::feedback),
+];
 
 fn main() {
     let wanted: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();

@@ -1,7 +1,10 @@
 //! The service as a caller meets it: the real binary, on a real socket.
 
 mod documents;
+mod edge_coloring;
 mod max_coloring;
 mod requests;
+mod robust_coloring;
 mod server;
 mod serving;
+mod subgraphs;

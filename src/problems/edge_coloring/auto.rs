@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use super::equal::fewest_batches;
 use super::insertion::insert_heaviest_first;
+use super::matchings::match_shortest_first;
 use super::search::Search;
 use super::trees::tree_first_fit;
 use super::{Batching, Instance};
@@ -60,7 +61,12 @@ fn construct(instance: &Instance, incumbent: &Incumbent<Batching>, budget: &Budg
         && let Some((finder, labels)) = fewest_batches(instance, budget)?
     {
         instance.offer(incumbent, finder, labels);
-    } else if let Some(labels) = insert_heaviest_first(instance, budget)? {
+        return Ok(());
+    }
+    if let Ok(Some(labels)) = match_shortest_first(instance, &budget.share(0.5)) {
+        instance.offer(incumbent, "matchings", labels);
+    }
+    if let Some(labels) = insert_heaviest_first(instance, budget)? {
         instance.offer(incumbent, "chain-insertion", labels);
     }
     Ok(())

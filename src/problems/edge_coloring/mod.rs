@@ -11,6 +11,7 @@ mod equal;
 mod floor;
 mod insertion;
 mod instance;
+mod matchings;
 mod search;
 #[cfg(test)]
 mod tests;

@@ -3,6 +3,7 @@ use proptest::prelude::*;
 
 use super::Instance;
 use super::equal::fewest_batches;
+use super::matchings::match_shortest_first;
 use crate::problems::testing::{self, Case, seeded, weights};
 use crate::problems::{Error, Options, Problem, Status};
 use crate::search::{Budget, Random};
@@ -75,6 +76,14 @@ proptest! {
     }
 
     #[test]
+    fn the_matchings_are_valid_where_they_succeed(instance in limited(60, 12)) {
+        let budget = Budget::unlimited();
+        if instance.floor().obstacle.is_none() && let Some(labels) = match_shortest_first(&instance, &budget).unwrap() {
+            prop_assert!(instance.check(&instance.assemble(labels, &budget)).is_ok());
+        }
+    }
+
+    #[test]
     fn greedy_is_within_two(instance in seeded(1..=8, |random, edges| multigraph(random, edges, 6))) {
         assert_ratio(&instance, "greedy", 2.0);
     }
@@ -123,4 +132,13 @@ fn a_tree_algorithm_names_an_edge_on_a_cycle() {
     let instance = Instance::new(vec![[0, 1], [1, 2], [2, 1]], vec![3, 2, 1]).unwrap();
     let refusal = instance.solve(&testing::options("tree-3-2"));
     assert!(matches!(refusal, Err(Error::NotApplicable(evidence)) if evidence.items == [2]));
+}
+
+#[test]
+fn the_matchings_of_a_full_switch_are_near_the_rank_bound() {
+    let (random, budget) = (&mut Random::new(1, 0), Budget::unlimited());
+    let ends = (0..64).cartesian_product(64..128).map(Into::into).collect_vec();
+    let instance = Instance::new(ends, (0..64 * 64).map(|_| 1 + random.below(1000) as i64).collect()).unwrap();
+    let batching = instance.assemble(match_shortest_first(&instance, &budget).unwrap().unwrap(), &budget);
+    assert!(instance.check(&batching).unwrap() as f64 <= 1.002 * instance.floor().total() as f64);
 }

@@ -64,8 +64,8 @@ fn any_conflicts() -> impl Strategy<Value = Solved> {
 /// Forests under one greatest weight, in which each edge of a tree is present with this probability.
 fn uniform_forests(presence: f64) -> impl Strategy<Value = Solved> {
     seeded(1..=7, move |random, vertices| {
-        let edges = (1..vertices).filter_map(|child| random.chance(presence).then(|| (random.below(child), child)));
-        let edges = edges.collect_vec();
+        let edges = (1..vertices).map(|child| (random.below(child), child)).collect_vec();
+        let edges = edges.into_iter().filter(|_| random.chance(presence)).collect_vec();
         Solved::new(&Case::new(weights(random, vertices), edges), vec![100; vertices])
     })
 }

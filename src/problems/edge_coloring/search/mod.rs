@@ -14,6 +14,10 @@ use crate::search::{Budget, Incumbent, Random, Step};
 
 /// The moves without a new best after which the penalties are forgotten, for each edge, at least and at most.
 const PATIENCE: [usize; 2] = [20, 200];
+/// Past this many moves, patience grows a hundred times slower, as most edges of a large instance play no part.
+const MOST_PATIENCE: usize = 20_000;
+/// With more edges than this unplaced by then, the walk has lost its way and goes back to the best batching.
+const LOST: usize = 16;
 /// Offering a batching costs about this much for each edge.
 const OFFER_WORK: usize = 16;
 
@@ -39,24 +43,26 @@ impl<'a> Search<'a> {
     /// Goes on until the budget ends, as it does when the incumbent is proved.
     pub fn resume(&mut self, incumbent: &Incumbent<Batching>, budget: &Budget) -> Step {
         let (instance, offer_work) = (self.instance, OFFER_WORK * self.instance.len());
-        let walk = match &mut self.walk {
-            Some(walk) if self.known == incumbent.objective() => walk,
-            stale => {
-                let best = incumbent.best();
-                self.known = best.as_ref().map_or(i64::MAX, |best| best.objective);
-                let walk = stale.insert(Walk::new(instance, best.as_ref().map(|best| &best.solution)));
-                budget.spend(4 * offer_work)?;
-                walk
-            }
-        };
         loop {
+            let walk = match &mut self.walk {
+                Some(walk) if self.known <= incumbent.objective() => walk,
+                stale => {
+                    let best = incumbent.best();
+                    self.known = best.as_ref().map_or(i64::MAX, |best| best.objective);
+                    self.moves_left = 0;
+                    *stale = Some(Walk::new(instance, best.as_ref().map(|best| &best.solution)));
+                    budget.spend(4 * offer_work)?;
+                    continue;
+                }
+            };
             if self.moves_left == 0 {
-                self.moves_left = instance.len() * (PATIENCE[0] + self.random.below(PATIENCE[1] - PATIENCE[0]));
-                self.moves_left = (self.moves_left as f64 * crate::tune!("patience", 1.0)) as usize + 1;
+                let [least, most] =
+                    PATIENCE.map(|moves| (moves * instance.len()).min(MOST_PATIENCE + moves * instance.len() / 100));
+                self.moves_left = least + self.random.below(most - least);
                 walk.forget(&mut self.random);
             }
             self.moves_left -= 1;
-            let mut work = walk.advance(self.known.min(incumbent.objective()) - self.stride, &mut self.random);
+            let mut work = walk.advance(self.known - self.stride, &mut self.random);
             self.work_since_offer += work;
             if self.work_since_offer > 4 * offer_work {
                 self.stride = 1;
@@ -66,7 +72,9 @@ impl<'a> Search<'a> {
                 let was_quick = std::mem::take(&mut self.work_since_offer) < offer_work;
                 self.stride = if was_quick { self.stride.saturating_mul(2) } else { 1 };
                 self.stride = self.stride.min((self.known - incumbent.bound()) / 4).max(1);
-                work += offer_work;
+                (self.moves_left, work) = (self.moves_left.max(MOST_PATIENCE.min(instance.len())), work + offer_work);
+            } else if self.moves_left == 0 && self.known < i64::MAX && walk.unplaced.len() > LOST {
+                self.walk = None;
             }
             budget.spend(work)?;
         }

@@ -90,7 +90,7 @@ impl Walk<'_> {
         let (overrun, (penalty, saving)) = (lengthening - (limit - self.total), self.last_saving);
         match lengthening {
             ..=0 => 0,
-            _ if overrun <= 0 => crate::tune!("within", 1.0) as u64,
+            _ if overrun <= 0 => 1,
             _ => 1 + (self.markup * penalty as f64 * (overrun as f64 / saving as f64).max(1.0)).min(1e15) as u64,
         }
     }
@@ -147,8 +147,7 @@ impl Walk<'_> {
         pushed_out.into_iter().flatten().for_each(|edge| self.push_out(edge, random));
         self.board.swap(&self.links);
         if weights[edge] > self.durations[batch] {
-            let grace = crate::tune!("grace", GRACE as f64) as usize;
-            self.spared[batch] = self.clock + (grace + random.below(grace)) as u64;
+            self.spared[batch] = self.clock + (GRACE + random.below(GRACE)) as u64;
         }
         self.place(edge, batch);
         let recounting = self.recount(batch, heaviest_lost[0]) + self.recount(other, heaviest_lost[1]);

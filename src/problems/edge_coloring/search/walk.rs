@@ -10,6 +10,8 @@ const SPARE_BATCHES: usize = 2;
 const BATCHES_SAMPLED: usize = 8;
 /// The moves for which an edge may not return to the batch that it was pushed out of: this, and up to four times more.
 const BAN: usize = 2;
+/// The range from which the markup is drawn. A low one changes the durations often; a high one persists with them.
+const MARKUP: [f64; 2] = [0.5, 4.0];
 
 pub(super) struct Walk<'a> {
     pub instance: &'a Instance,
@@ -76,7 +78,7 @@ impl<'a> Walk<'a> {
     pub fn forget(&mut self, random: &mut Random) {
         self.penalties.fill(1);
         self.last_saving.0 = 1;
-        self.markup = crate::tune!("markup", 0.5) * crate::tune!("spread", 8.0).powf(random.unit());
+        self.markup = MARKUP[0] * (MARKUP[1] / MARKUP[0]).powf(random.unit());
     }
 
     /// Places one edge, and shortens batches until the total is within `limit`. Returns the work done.

@@ -32,8 +32,10 @@ pub(super) struct Node {
 
 impl Node {
     pub fn root(graph: &Graph) -> Self {
-        let group =
-            |vertex| Group { vertices: 1 << vertex, conflicts: graph.neighbors(vertex).map(|other| 1 << other).sum::<Set>() };
+        let group = |vertex: usize| Group {
+            vertices: 1 << vertex,
+            conflicts: graph.neighbors(vertex).map(|other| 1 << other).sum(),
+        };
         Self { groups: (0..graph.len()).map(group).collect() }
     }
 
