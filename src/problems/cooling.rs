@@ -14,7 +14,7 @@ static EXPONENTIAL: LazyLock<[f64; 1024]> =
 /// One temperature.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Heat {
-    temperature: f64,
+    pub temperature: f64,
     draws: &'static [f64; 1024],
 }
 

@@ -2,6 +2,7 @@
 
 mod documents;
 mod edge_coloring;
+mod files;
 mod max_coloring;
 mod requests;
 mod robust_coloring;

@@ -27,9 +27,10 @@ pub(super) struct EdgeColoring {
 /// What the ends of the edges are called.
 enum Ends {
     Vertices(Ids),
-    /// The rows of a matrix and then its columns, each numbered from 0.
+    /// The rows of a matrix and then its columns, with the labels that its file gave them.
     Lines {
         rows: u32,
+        labels: [Vec<Id>; 2],
     },
 }
 
@@ -45,9 +46,9 @@ pub(super) struct EdgeColoringSolution {
 #[derive(Debug, Serialize, ToSchema)]
 pub(super) struct EdgeColoringRow {
     id: Id,
-    /// In a matrix, the number of its row.
+    /// In a matrix, the label of its row, or else its number from 0.
     source: Id,
-    /// In a matrix, the number of its column.
+    /// In a matrix, likewise of its column.
     target: Id,
     batch: u32,
     start: Decimal,
@@ -97,7 +98,8 @@ impl Wire for EdgeColoring {
             let (batch, start, end) = timeline.row(edge);
             let [source, target] = match &self.ends {
                 Ends::Vertices(ids) => [u, v].map(|end| ids.get(end as usize)),
-                Ends::Lines { rows } => [u, v - rows].map(|line| Id::Natural(line.into())),
+                Ends::Lines { rows, labels } => [(u, &labels[0]), (v - rows, &labels[1])]
+                    .map(|(line, labels)| labels.get(line as usize).cloned().unwrap_or(Id::Natural(line.into()))),
             };
             EdgeColoringRow { id: self.ids.get(edge), source, target, batch, start, end }
         };
@@ -162,6 +164,6 @@ impl EdgeColoring {
         })?;
         let mut ids = document.edge_ids.clone();
         (0..ends.len() as u32).for_each(|position| _ = ids.push(position));
-        Ok(Self { instance, ids, ends: Ends::Lines { rows }, scale })
+        Ok(Self { instance, ids, ends: Ends::Lines { rows, labels: document.content.matrix_labels.clone() }, scale })
     }
 }

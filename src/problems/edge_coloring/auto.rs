@@ -16,15 +16,19 @@ const SMALL_LINE_GRAPH: usize = 200_000;
 /// With up to this many edges, its exact search goes first, for this much work.
 const FEW_EDGES: usize = 24;
 const FIRST_TRY: u64 = 1 << 19;
+/// The most work that building matchings gets for each edge; its paths grow long on large sparse graphs.
+const MATCHING_WORK: u64 = 20_000;
 
 pub(super) fn auto(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee, Halt> {
     let Run { budget, incumbent, .. } = *run;
+    if instance.max_degree <= 2 && instance.max_batch_size >= instance.len() {
+        // The line graph is paths and cycles too, on which max-coloring is exact.
+        instance.lines.solve_into(incumbent, &budget.share(0.9));
+    }
+    budget.check()?;
     _ = construct(instance, incumbent, &budget.share(0.8));
     budget.check()?;
-    if instance.max_degree <= 2 {
-        // The line graph is paths and cycles too, on which max-coloring is exact.
-        instance.lines.solve_into(incumbent, &budget.share(0.8));
-    } else if instance.len() <= FEW_EDGES {
+    if instance.len() <= FEW_EDGES {
         instance.lines.solve_into(incumbent, &budget.inner(0).slice(FIRST_TRY));
     }
     budget.check()?;
@@ -63,7 +67,9 @@ fn construct(instance: &Instance, incumbent: &Incumbent<Batching>, budget: &Budg
         instance.offer(incumbent, finder, labels);
         return Ok(());
     }
-    if let Ok(Some(labels)) = match_shortest_first(instance, &budget.share(0.5)) {
+    if let Ok(Some(labels)) =
+        match_shortest_first(instance, &budget.share(0.5).slice(MATCHING_WORK * instance.len() as u64))
+    {
         instance.offer(incumbent, "matchings", labels);
     }
     if let Some(labels) = insert_heaviest_first(instance, budget)? {

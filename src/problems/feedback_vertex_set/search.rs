@@ -1,15 +1,22 @@
 //! The moves of annealing and the branches of the exact search.
 //!
-//! Annealing keeps the forest in an order in which each vertex has at most one earlier neighbour, its parent. Then a
-//! move needs no search for cycles: a vertex comes in just after its earliest neighbour, and each other neighbour
-//! either takes it as a parent or, if it has one already, goes. That is O(degree).
+//! A move of annealing brings a vertex back and removes the cheapest vertex of each cycle that it closes. While it is
+//! warm, each tree of the forest also earns a *premium*, as more trees leave more vertices able to come back. That
+//! steers toward removing vertices of high degree, which the weights alone reward only many moves later.
 
 use super::bound::settle_and_bound;
 use crate::problems::subgraph::{OPEN, OUT, Part, Property, Walk, loss};
 use crate::search::{Budget, Random};
 
-/// The usual distance in rank from a parent to its child, which leaves room for others to come in between.
-const RANK_GAP: u64 = 1 << 12;
+/// The first premium, as a multiple of the mean weight for each cycle that a vertex of mean degree breaks; but at most
+/// this share of the mean weight.
+const PREMIUM: f64 = 2.0;
+const PREMIUM_LIMIT: f64 = 0.5;
+/// It falls as this power of the temperature.
+const PREMIUM_FADING: f64 = 0.3;
+/// A move that would remove more vertices than this is given up, which keeps each move within O(n + m).
+const MOST_REMOVED: usize = 8;
+const ROOT: u32 = u32::MAX;
 
 /// Being a forest.
 pub(super) struct Acyclic;
@@ -27,88 +34,127 @@ impl Property for Acyclic {
     }
 
     fn walk<'a>(&self, part: &'a Part, labels: Vec<u32>) -> impl Walk + 'a {
-        OrderedForest::new(part, labels)
+        RootedForest::new(part, labels)
     }
 }
 
-struct OrderedForest<'a> {
+struct RootedForest<'a> {
     part: &'a Part,
     labels: Vec<u32>,
-    /// The place in the order; `u64::MAX` for a vertex that is out. Neighbours that stay never tie.
-    ranks: Vec<u64>,
-    has_parent: Vec<bool>,
+    parents: Vec<u32>,
+    /// For each vertex, how many of its neighbours stay.
+    links: Vec<u32>,
     out: Vec<u32>,
     loss: i64,
+    premium: f64,
+    /// What the current move has removed, and the work that it has done.
+    removed: Vec<usize>,
+    work: usize,
 }
 
-impl<'a> OrderedForest<'a> {
+impl<'a> RootedForest<'a> {
     fn new(part: &'a Part, labels: Vec<u32>) -> Self {
-        let (mut ranks, mut has_parent) = (vec![u64::MAX; labels.len()], vec![false; labels.len()]);
-        let (mut reached, mut next_rank) = (Vec::new(), 0);
-        for root in 0..labels.len() {
-            reached.push(root);
-            while let Some(vertex) = reached.pop() {
-                if labels[vertex] != OUT && ranks[vertex] == u64::MAX {
-                    next_rank += RANK_GAP;
-                    (ranks[vertex], has_parent[vertex]) = (next_rank, vertex != root);
-                    reached.extend(part.graph.neighbors(vertex));
+        let (graph, stays) = (&part.graph, |&vertex: &usize| labels[vertex] != OUT);
+        let (mut parents, mut is_reached, mut waiting) =
+            (vec![ROOT; labels.len()], vec![false; labels.len()], Vec::new());
+        for root in (0..labels.len()).filter(stays) {
+            waiting.push((root, ROOT));
+            while let Some((vertex, parent)) = waiting.pop() {
+                if !std::mem::replace(&mut is_reached[vertex], true) {
+                    parents[vertex] = parent;
+                    waiting.extend(graph.neighbors(vertex).filter(stays).map(|child| (child, vertex as u32)));
                 }
             }
         }
+        let links = (0..labels.len()).map(|vertex| graph.neighbors(vertex).filter(stays).count() as u32).collect();
         let out = (0..labels.len() as u32).filter(|&vertex| labels[vertex as usize] == OUT).collect();
-        Self { part, loss: loss(&labels, &part.weights), labels, ranks, has_parent, out }
+        let loss = loss(&labels, &part.weights);
+        Self { part, labels, parents, links, out, loss, premium: 0.0, removed: Vec::new(), work: 0 }
     }
 
-    /// Whether a vertex must go if a neighbour that is not its child comes in at `rank`.
+    /// What it is worth that a vertex stays: its weight, less the trees that it joins up.
     #[inline]
-    fn is_in_the_way(&self, vertex: usize, rank: u64) -> bool {
-        self.has_parent[vertex] || self.ranks[vertex] <= rank
+    fn worth(&self, vertex: usize) -> f64 {
+        self.part.weights[vertex] as f64 - self.premium * (f64::from(self.links[vertex]) - 1.0)
+    }
+
+    /// Brings a vertex back as the root of its neighbours' trees, unless breaking the cycles costs more than `funds`.
+    /// Either way, what it removed is in `self.removed`.
+    fn insert(&mut self, vertex: usize, mut funds: f64) -> bool {
+        let around = self.part.graph.neighbors(vertex);
+        self.labels[vertex] = 0;
+        around.clone().for_each(|other| self.links[other] += 1);
+        self.work += 4 * around.len();
+        for other in around {
+            if self.labels[other] == OUT {
+                continue;
+            }
+            if let Some(cheapest) = self.cheapest_on_way_up(other, vertex) {
+                funds -= self.worth(cheapest);
+                if funds < 0.0 || self.removed.len() == MOST_REMOVED {
+                    return false;
+                }
+                self.remove(cheapest);
+                self.removed.push(cheapest);
+            }
+            // Turn the way from the neighbour to its root around, and hang it from the vertex.
+            let (mut parent, mut child) = (vertex as u32, if self.labels[other] == OUT { ROOT } else { other as u32 });
+            while child != ROOT {
+                (parent, child) = (child, std::mem::replace(&mut self.parents[child as usize], parent));
+            }
+        }
+        funds >= 0.0
+    }
+
+    /// The vertex of least worth on the way from `start` up to its root, if that is `root`.
+    fn cheapest_on_way_up(&mut self, start: usize, root: usize) -> Option<usize> {
+        let (mut vertex, mut cheapest) = (start, (f64::INFINITY, start));
+        while self.parents[vertex] != ROOT {
+            if self.worth(vertex) < cheapest.0 {
+                cheapest = (self.worth(vertex), vertex);
+            }
+            (vertex, self.work) = (self.parents[vertex] as usize, self.work + 5);
+        }
+        (vertex == root).then_some(cheapest.1)
     }
 
     fn remove(&mut self, vertex: usize) {
-        let rank = std::mem::replace(&mut self.ranks[vertex], u64::MAX);
-        for child in self.part.graph.neighbors(vertex).filter(|&other| self.ranks[other] > rank) {
-            self.has_parent[child] = false;
+        (self.labels[vertex], self.parents[vertex]) = (OUT, ROOT);
+        for other in self.part.graph.neighbors(vertex) {
+            self.links[other] -= 1;
+            if self.parents[other] == vertex as u32 {
+                self.parents[other] = ROOT;
+            }
         }
-        (self.labels[vertex], self.has_parent[vertex]) = (OUT, false);
-        self.out.push(vertex as u32);
-        self.loss += self.part.weights[vertex];
+        self.work += 4 * self.part.graph.degree(vertex);
     }
 }
 
-impl Walk for OrderedForest<'_> {
-    #[inline]
+impl Walk for RootedForest<'_> {
+    fn cool_to(&mut self, warmth: f64) {
+        let Part { graph, weights } = self.part;
+        let (vertices, ends) = (graph.len() as f64, 2.0 * graph.edge_count() as f64);
+        let share = (PREMIUM * vertices / (ends - vertices).max(1.0)).min(PREMIUM_LIMIT);
+        self.premium = share * weights.iter().sum::<i64>() as f64 / vertices * warmth.powf(PREMIUM_FADING);
+    }
+
     fn step(&mut self, random: &mut Random, tolerance: i64) -> usize {
-        let (Part { graph, weights }, at) = (self.part, random.below(self.out.len()));
+        let at = random.below(self.out.len());
         let Some(vertex) = self.out.get(at).map(|&vertex| vertex as usize) else { return 1 };
-        let (mut parent, mut earliest, mut second) = (None, u64::MAX, u64::MAX);
-        for other in graph.neighbors(vertex) {
-            second = second.min(self.ranks[other].max(earliest));
-            if self.ranks[other] < earliest {
-                (parent, earliest) = (Some(other), self.ranks[other]);
+        if self.insert(vertex, self.worth(vertex) + tolerance as f64) {
+            self.out.swap_remove(at);
+            self.loss -= self.part.weights[vertex];
+            for removed in self.removed.drain(..) {
+                self.out.push(removed as u32);
+                self.loss += self.part.weights[removed];
+            }
+        } else {
+            self.remove(vertex);
+            while let Some(removed) = self.removed.pop() {
+                self.insert(removed, 0.0); // it was in the forest before, so it closes no cycle
             }
         }
-        let rank = match parent {
-            Some(_) => earliest + ((second - earliest) / 2).clamp(1, RANK_GAP),
-            None => random.below(graph.len()) as u64 * RANK_GAP,
-        };
-        let others = graph.neighbors(vertex).filter(|&other| Some(other) != parent);
-        let pushed_out: i64 = others.clone().filter(|&o| self.is_in_the_way(o, rank)).map(|other| weights[other]).sum();
-        if pushed_out - weights[vertex] > tolerance {
-            return 16 + 4 * graph.degree(vertex);
-        }
-        self.out.swap_remove(at);
-        let mut work = 32 + 8 * graph.degree(vertex);
-        for other in others.clone() {
-            if self.is_in_the_way(other, rank) {
-                self.remove(other);
-                work += 2 * graph.degree(other);
-            }
-        }
-        others.for_each(|other| self.has_parent[other] = self.labels[other] != OUT);
-        (self.labels[vertex], self.ranks[vertex], self.has_parent[vertex]) = (0, rank, parent.is_some());
-        self.loss -= weights[vertex];
-        work
+        32 + std::mem::take(&mut self.work)
     }
 
     fn labels(&self) -> &[u32] {

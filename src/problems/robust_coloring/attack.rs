@@ -24,7 +24,7 @@ const SCENARIO_MOVES: f64 = 0.3;
 /// The first and the last temperature for annealing on this instance.
 pub(super) fn temperatures(instance: &Instance) -> (f64, f64) {
     let (total, vertices) = (instance.high().iter().sum::<i64>() as f64, instance.len() as f64);
-    (crate::tune!("hot", HOT) * (SMALL / vertices).sqrt().min(1.0) * total / vertices, COLD * total / vertices)
+    (HOT * (SMALL / vertices).sqrt().min(1.0) * total / vertices, COLD * total / vertices)
 }
 
 /// Anneals from the worst scenario known until the budget ends. Returns the worst that is known then, with its regret.

@@ -89,7 +89,7 @@ impl<'a> Auditor<'a> {
         if self.can_prove && self.rivals.is_none() {
             self.rivals = Some(Rivals::new(self.contest.instance, self.graph, budget)?);
         }
-        self.rivals.as_mut().ok_or(Spent)?.raise_floor(&part_of(budget, 0.3));
+        self.rivals.as_mut().ok_or(Spent)?.prepare(&part_of(budget, 0.3));
         Ok(())
     }
 

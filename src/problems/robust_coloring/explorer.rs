@@ -49,7 +49,7 @@ impl<'a> Explorer<'a> {
 
     fn alternate(&mut self, favourite: &mut Case, budget: &Budget) -> Step {
         let Auditor { contest, graph, .. } = self.auditor;
-        let effort = (crate::tune!("effort", EFFORT as f64) as u64 * graph.len() as u64).min(budget.work_left() / 8);
+        let effort = (EFFORT * graph.len() as u64).min(budget.work_left() / 8);
         loop {
             budget.spend(2 * contest.lookup_work())?;
             let batching = hedge(contest, graph, &favourite.batching, &mut self.auditor.random, &budget.slice(effort));

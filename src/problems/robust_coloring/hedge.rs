@@ -40,7 +40,7 @@ pub(super) fn hedge(
     let [mut first, mut second, mut next] = [0; 3].map(|_| vec![0.0; count]);
 
     let (hot, cold) = temperatures(contest.instance);
-    cool(hot * crate::tune!("hedge", 1.0), cold, budget, |heat, budget| {
+    cool(hot, cold, budget, |heat, budget| {
         if let Some([a, b]) = partition.exchange(random.below(graph.len()), random) {
             measure(&mut partition, a, &mut first);
             measure(&mut partition, b, &mut second);

@@ -46,9 +46,7 @@ impl<'a> Prover<'a> {
                     idle.insert(Case::new(contest, NAME, batching))
                 }
             };
-            if case.found <= target || crate::tune!("always", 1.0) > 0.0 {
-                self.auditor.attack_briefly(case, budget);
-            }
+            self.auditor.attack_briefly(case, budget);
             if case.found <= target {
                 self.auditor.settle(case, target, budget)?;
             }
@@ -66,6 +64,6 @@ impl<'a> Prover<'a> {
 /// against the scenarios so far, whose worst cases rule out the most. Close to the limit, one proof is cheaper than
 /// several.
 fn next_target(bound: i64, limit: i64) -> i64 {
-    let step = ((limit - bound) / crate::tune!("step", 8.0) as i64).max(limit / 32);
+    let step = ((limit - bound) / 8).max(limit / 32);
     (bound + step).min(limit - 1)
 }

@@ -1,6 +1,7 @@
 use itertools::Itertools;
 use proptest::prelude::*;
 
+use super::exact::Rivals;
 use super::{Batching, Instance};
 use crate::problems::testing::{self, Case, seeded, weights};
 use crate::problems::{Error, Options, Problem};
@@ -43,6 +44,11 @@ impl Solved {
         assert!(certified.regret_found() >= 0 && outcome.bound <= self.optimum());
         (outcome.bound, limit)
     }
+}
+
+fn labels(batches: &[Vec<usize>]) -> Vec<u32> {
+    let labelled = batches.iter().zip(0..).flat_map(|(batch, label)| batch.iter().map(move |vertex| (vertex, label)));
+    labelled.sorted().map(|(_, label)| label).collect()
 }
 
 /// Ranges of any width, now and then in units so fine that no table over the weights would fit.
@@ -93,9 +99,21 @@ proptest! {
     #[test]
     fn the_regret_of_any_plan_is_found_exactly(solved in any_conflicts(), choice: prop::sample::Index) {
         let (batches, regret) = choice.get(&solved.regrets);
-        let label = |vertex| batches.iter().position(|batch| batch.contains(&vertex)).unwrap() as u32;
-        let certified = solved.instance.assemble((0..solved.instance.len()).map(label).collect(), &Budget::unlimited());
+        let certified = solved.instance.assemble(labels(batches), &Budget::unlimited());
         prop_assert_eq!((solved.instance.check(&certified), certified.regret_found()), (Ok(*regret), *regret));
+    }
+
+    #[test]
+    fn clause_learning_decides_the_regret_of_one_batching_after_another(solved in any_conflicts()) {
+        let (instance, budget) = (&solved.instance, &Budget::unlimited());
+        let graph = instance.conflicts().explicit(budget).unwrap().unwrap();
+        let mut rivals = Rivals::by_clauses(instance, graph, budget).unwrap();
+        rivals.prepare(budget);
+        for (batches, regret) in solved.regrets.iter().step_by(7) {
+            let batching = instance.batching(labels(batches));
+            prop_assert_eq!(rivals.find(&batching, regret + 1, budget), Ok(None));
+            prop_assert_eq!(rivals.find(&batching, *regret, budget).unwrap().unwrap().regret_of(&batching), *regret);
+        }
     }
 
     #[test]

@@ -27,7 +27,10 @@ pub(in crate::problems) trait Property: Sync {
 
 /// A random walk among solutions.
 pub(in crate::problems) trait Walk {
-    /// Draws a move and makes it unless it adds more than `tolerance` to the loss. Returns the work done.
+    /// Hears, before each sweep, what share of its first temperature is left.
+    fn cool_to(&mut self, _warmth: f64) {}
+
+    /// Draws a move and makes it unless it costs more than `tolerance`. Returns the work done.
     fn step(&mut self, random: &mut Random, tolerance: i64) -> usize;
 
     fn labels(&self) -> &[u32];
@@ -78,7 +81,9 @@ impl Part {
         let light = *weights.select_nth_unstable(quarter).1 as f64; // a part that is not solved has some weight
         let leisure = (budget.work_left() as f64 / (WORK_TO_SETTLE * self.size() as f64)).min(1.0);
         let mut walk = property.walk(self, best.labels.clone());
-        cool(HOT * mean * leisure.sqrt(), COLD * light, budget, |heat, budget| {
+        let hot = HOT * mean * leisure.sqrt();
+        cool(hot, COLD * light, budget, |heat, budget| {
+            walk.cool_to(heat.temperature / hot);
             // Looking at the loss once a sweep keeps the copying of labels within the cost of the moves.
             let sweep = (0..self.graph.len()).try_for_each(|_| {
                 let tolerance = heat.tolerance(random);

@@ -1,5 +1,5 @@
-//! The exact searches, both by clause learning: for a batching's worst case, and for a batching that no scenario so
-//! far rules out. They prove the limit and the bound.
+//! The exact searches: for a batching's worst case, and for a batching that no scenario so far rules out. They prove
+//! the limit and the bound.
 
 mod batchings;
 mod model;

@@ -1,4 +1,4 @@
-//! Decides whether a batching can regret a given amount.
+//! By clause learning.
 //!
 //! The solver raises vertices and builds the rival at once. Each of our batches *falls short* of its high duration
 //! unless the right member is raised, so the regret is our cost with all weights high, less the shortfalls, less the
@@ -10,15 +10,15 @@
 use batsat::Lit;
 use itertools::Itertools;
 
-use super::model::{Model, WORK_PER_CLAUSE};
 use crate::graph::Graph;
+use crate::problems::robust_coloring::exact::model::{Model, WORK_PER_CLAUSE};
 use crate::problems::robust_coloring::{Batching, Instance, Scenario};
 use crate::search::{Budget, Step};
 
 /// No model is built that would have more clauses than this; it takes about 100 bytes for each.
 const MOST_CLAUSES: usize = 1_200_000;
 
-pub(in crate::problems::robust_coloring) struct Rivals<'a> {
+pub(super) struct Sparse<'a> {
     instance: &'a Instance,
     model: Model,
     placements: Vec<Vec<Lit>>,
@@ -30,7 +30,7 @@ pub(in crate::problems::robust_coloring) struct Rivals<'a> {
     target: Option<(Batching, Vec<usize>)>,
 }
 
-impl<'a> Rivals<'a> {
+impl<'a> Sparse<'a> {
     pub fn can_hold(graph: &Graph) -> bool {
         let most = (0..graph.len()).map(|vertex| graph.degree(vertex) + 1).max().unwrap_or(0);
         let apart: usize = graph.edges().map(|(u, v)| 1 + graph.degree(u).min(graph.degree(v))).sum();
@@ -87,7 +87,6 @@ impl<'a> Rivals<'a> {
         }
     }
 
-    /// A scenario in which `batching` regrets `regret` or more, or `None` if there is none.
     pub fn find(&mut self, batching: &Batching, regret: i64, budget: &Budget) -> Step<Option<Scenario>> {
         if self.target.as_ref().is_none_or(|(target, _)| target != batching) {
             budget.spend(4 * WORK_PER_CLAUSE * self.raised.len())?;
