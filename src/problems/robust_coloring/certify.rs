@@ -76,8 +76,8 @@ impl<'a> Auditor<'a> {
     /// Spends the whole budget on a case, unless it is settled sooner or its regret turns out above `of_interest`.
     pub fn examine(&mut self, case: &mut Case, of_interest: i64, budget: &Budget) {
         if self.can_prove {
-            self.attack(case, &part_of(budget, 0.2));
-            if self.settle(case, of_interest, &part_of(budget, 0.4)).is_err() {
+            self.attack(case, &part_of(budget, 0.1));
+            if self.settle(case, of_interest, &part_of(budget, 0.6)).is_err() {
                 _ = self.tighten(case, budget);
             }
         } else {

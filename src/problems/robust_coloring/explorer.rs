@@ -31,12 +31,12 @@ impl<'a> Explorer<'a> {
                 Case { limit: best.objective, ..Case::new(contest, best.algorithm, best.solution.batching.clone()) };
             let mut favourite =
                 self.favourite.take().filter(|case| case.found < best.limit).unwrap_or_else(|| best.clone());
-            _ = self.alternate(&mut favourite, &part_of(turn, 0.4));
+            _ = self.alternate(&mut favourite, &part_of(turn, 0.25));
             if favourite.found < best.limit {
                 self.auditor.examine(
                     &mut favourite,
                     best.limit - 1,
-                    &part_of(turn, if best.is_settled() { 1.0 } else { 0.5 }),
+                    &part_of(turn, if best.is_settled() { 1.0 } else { 0.75 }),
                 );
             }
             self.favourite = Some(favourite);

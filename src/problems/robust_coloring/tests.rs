@@ -108,11 +108,13 @@ proptest! {
         let (instance, budget) = (&solved.instance, &Budget::unlimited());
         let graph = instance.conflicts().explicit(budget).unwrap().unwrap();
         let mut rivals = Rivals::by_clauses(instance, graph, budget).unwrap();
-        rivals.prepare(budget);
         for (batches, regret) in solved.regrets.iter().step_by(7) {
             let batching = instance.batching(labels(batches));
             prop_assert_eq!(rivals.find(&batching, regret + 1, budget), Ok(None));
             prop_assert_eq!(rivals.find(&batching, *regret, budget).unwrap().unwrap().regret_of(&batching), *regret);
+            // The floor is raised with no limit on the sum, which must be back in force afterward.
+            rivals.prepare(budget);
+            prop_assert_eq!(rivals.find(&batching, regret + 1, budget), Ok(None));
         }
     }
 

@@ -97,7 +97,8 @@ impl Sums {
         // The guard is the first decision, so the sums wait for that.
         while !self.levels.is_empty()
             && solver.is_ok()
-            && let (Some((guard, allowance)), Some(sum)) = (self.guard, self.waiting.pop())
+            && let Some((guard, allowance)) = self.guard
+            && let Some(sum) = self.waiting.pop()
         {
             self.sums[sum].is_waiting = false;
             looked_at += self.sums[sum].ladders.len();

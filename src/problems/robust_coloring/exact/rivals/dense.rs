@@ -1,5 +1,5 @@
-//! By branch and bound, on a graph with few maximal independent sets. On such dense graphs clause learning drowns in
-//! the ways to number the rival's batches.
+//! By branch and bound, on a graph with few maximal independent sets. It never numbers the rival's batches, so unlike
+//! clause learning it does not meet each rival once for every way to do that.
 //!
 //! The rival is built one whole batch at a time, longest first. A batch may be taken maximal among the vertices left,
 //! and it is led either by a raised vertex or by the one with the largest low weight. What the vertices left must still
@@ -16,10 +16,10 @@ use crate::search::{Budget, Step};
 /// A set of vertices, numbered by falling low weight.
 type Set = u64;
 
-/// With more maximal independent sets than this, clause learning does better.
+/// Each batch is chosen among at most this many sets. A graph with more is left to clause learning.
 const MOST_SETS: usize = 1000;
 /// The sets whose cost is remembered; each takes up to 75 bytes.
-const MOST_REMEMBERED: usize = 1_500_000;
+const MOST_REMEMBERED: usize = 1_800_000;
 
 fn members(set: Set) -> impl Iterator<Item = usize> {
     bits::ones_of([set].into_iter())
