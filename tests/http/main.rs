@@ -1,10 +1,13 @@
 //! The service as a caller meets it: the real binary, on a real socket.
 
 mod documents;
+mod edge_coloring;
 mod files;
 mod invariance;
 mod max_coloring;
 mod requests;
+mod robust_coloring;
 mod server;
 mod serving;
 mod solves;
+mod subgraphs;

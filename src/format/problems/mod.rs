@@ -1,7 +1,11 @@
 //! Each problem as callers see it, a file each, and the list of them all.
 
 mod batches;
+mod colorable_subgraph;
+mod edge_coloring;
+mod feedback_vertex_set;
 mod max_coloring;
+mod robust_coloring;
 
 use std::sync::Arc;
 
@@ -14,7 +18,13 @@ use crate::problems::Problem;
 use crate::search::Sense;
 
 /// Every problem. A row here gives it its routes, its part of the OpenAPI document and its command line.
-pub(crate) static ENDPOINTS: &[Endpoint] = &[Endpoint::of::<max_coloring::MaxColoring>()];
+pub(crate) static ENDPOINTS: &[Endpoint] = &[
+    Endpoint::of::<max_coloring::MaxColoring>(),
+    Endpoint::of::<edge_coloring::EdgeColoring>(),
+    Endpoint::of::<robust_coloring::RobustColoring>(),
+    Endpoint::of::<colorable_subgraph::ColorableSubgraph>(),
+    Endpoint::of::<feedback_vertex_set::FeedbackVertexSet>(),
+];
 
 /// Named JSON schemas.
 pub(crate) type Components = Vec<(String, RefOr<JsonSchema>)>;
