@@ -60,6 +60,19 @@ impl Spans {
         })
     }
 
+    /// For each moment, the total amount of the vertices that are live in it.
+    pub fn loads(&self, amount: impl Fn(usize) -> i64) -> Vec<i64> {
+        let mut loads = vec![0; self.moments + 1];
+        for vertex in self.by_start.iter().map(|&vertex| vertex as usize) {
+            let (live, amount) = (self.of(vertex), amount(vertex));
+            loads[live.start] += amount;
+            loads[live.end] -= amount;
+        }
+        loads.pop();
+        (1..loads.len()).for_each(|moment| loads[moment] += loads[moment - 1]);
+        loads
+    }
+
     /// The spans of `kept`, in which vertex `i` is `kept[i]`.
     pub fn induced(&self, kept: &[u32]) -> Self {
         let ranges = kept.iter().map(|&old| self.of(old as usize)).map(|span| span.start as i64..span.end as i64);
