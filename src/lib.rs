@@ -29,7 +29,9 @@ mod search;
 mod server;
 
 pub use graph::Conflicts;
+pub use problems::interval_coloring;
 pub use problems::max_coloring;
+pub use problems::online_coloring;
 pub use problems::{Error, Options, Outcome, Status};
 pub use search::{Finding, Signal, Stop};
 

@@ -2,7 +2,9 @@
 //!
 //! This layer sees dense indices and integers: no ids, no JSON, no async.
 
+pub mod interval_coloring;
 pub mod max_coloring;
+pub mod online_coloring;
 
 mod clashes;
 mod kierstead_trotter;

@@ -1,7 +1,9 @@
 //! Each problem as callers see it, a file each, and the list of them all.
 
 mod batches;
+mod interval_coloring;
 mod max_coloring;
+mod online_coloring;
 
 use std::sync::Arc;
 
@@ -13,7 +15,11 @@ use super::{Error, Job, Request, Schema, Wire, job};
 use crate::problems::Problem;
 
 /// Every problem. A row here gives it its routes, its part of the OpenAPI document and its command line.
-pub(crate) static ENDPOINTS: &[Endpoint] = &[Endpoint::of::<max_coloring::MaxColoring>()];
+pub(crate) static ENDPOINTS: &[Endpoint] = &[
+    Endpoint::of::<max_coloring::MaxColoring>(),
+    Endpoint::of::<interval_coloring::IntervalColoring>(),
+    Endpoint::of::<online_coloring::OnlineColoring>(),
+];
 
 /// Named JSON schemas.
 pub(crate) type Components = Vec<(String, RefOr<JsonSchema>)>;

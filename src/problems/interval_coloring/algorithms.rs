@@ -1,0 +1,72 @@
+//! The table of algorithms.
+//!
+//! The named ones know nothing of a capacity: a layout of theirs that passes it is no solution.
+
+use super::first_fit::{first_fit, settle, with_sizes};
+use super::{Instance, auto, batches, best_fit};
+use crate::problems::{Algorithm, Guarantee, Halt, Run};
+
+pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
+    Algorithm {
+        name: "auto",
+        applies_to: "any graph, any rules",
+        guarantee: "a proved bound",
+        complexity: "the time limit",
+        reference: "Moffitt 2023, for spans",
+        run: auto::auto,
+    },
+    Algorithm {
+        name: "first-fit",
+        applies_to: "any graph, any rules",
+        guarantee: "16 on spans with no pins and no alignment",
+        complexity: "O(m log n), with m counting every pair; far less on resources and spans",
+        reference: "Raman 2007, 4.2.2 and 4.3.4",
+        run: first_fit_both_ways,
+    },
+    Algorithm {
+        name: "best-fit",
+        applies_to: "chordal graphs, such as spans",
+        guarantee: "none",
+        complexity: "O(m log n), and O(n) each time it makes room",
+        reference: "Raman 2007, 4.2.3",
+        run: |instance, run| conclude(instance, run, "best-fit", best_fit::best_fit(instance, run.budget)?),
+    },
+    Algorithm {
+        name: "geom-fit",
+        applies_to: "any graph, any rules",
+        guarantee: "none",
+        complexity: "that of max-coloring's `geom-fit`",
+        reference: "Raman 2007, 4.2.1",
+        run: |instance, run| conclude(instance, run, "geom-fit", batches::stacked(instance, "geom-fit", run)?),
+    },
+    Algorithm {
+        name: "weight-partition",
+        applies_to: "any graph, any rules",
+        guarantee: "none",
+        complexity: "that of max-coloring's `weight-partition`",
+        reference: "Raman 2007, 4.2.4",
+        run: |instance, run| {
+            conclude(instance, run, "weight-partition", batches::stacked(instance, "weight-partition", run)?)
+        },
+    },
+];
+
+/// First-fit by falling weight. Rounding the weights up to powers of two gives the ratio (Raman's theorem 4.2.1, with
+/// the 8 of theorem 2.2.4), and leaving them as they are usually gives the lower layout, so it does both.
+fn first_fit_both_ways(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee, Halt> {
+    let order = instance.heaviest_first();
+    instance.offer(run.incumbent, "first-fit", &first_fit(instance, &order, run.budget)?);
+    let rounded = |(vertex, &weight): (usize, &i64)| {
+        if instance.is_movable(vertex) { (weight as u64).next_power_of_two() as i64 } else { weight }
+    };
+    let sizes: Vec<i64> = instance.weights().iter().enumerate().map(rounded).collect();
+    instance.offer(run.incumbent, "first-fit", &with_sizes(instance, &sizes, &order, run.budget)?);
+    Ok((instance.has_only_spans() && instance.is_plain()).then_some(16.0))
+}
+
+/// Offers starts that keep the conflicts apart. With pins or alignment, they only give the order for first-fit.
+fn conclude(instance: &Instance, run: &Run<Instance>, name: &'static str, starts: Vec<i64>) -> Result<Guarantee, Halt> {
+    let starts = if instance.is_plain() { starts } else { settle(instance, &starts, run.budget)? };
+    instance.offer(run.incumbent, name, &starts);
+    Ok(None)
+}

@@ -1,0 +1,100 @@
+//! The plan of `auto`.
+
+use super::bounds::CliqueSearch;
+use super::ejection::Ejection;
+use super::first_fit::first_fit;
+use super::justification::Justification;
+use super::precedences::PrecedenceSearch;
+use super::skyline::Skyline;
+use super::timeline::Timeline;
+use super::valleys::ValleySearch;
+use super::{Instance, Layout};
+use crate::problems::{Guarantee, Halt, Run};
+use crate::search::{Budget, Incumbent, Spent, Step, Task, portfolio};
+
+/// The work that the exact search gets before any thread starts: enough for a dozen vertices.
+const FIRST_TRY: u64 = 500_000;
+/// The work after which a search made of passes ends its turn. It is less than a turn, so that turns stop growing.
+const PASSES_PER_TURN: u64 = 1 << 20;
+
+pub(super) fn auto(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee, Halt> {
+    let Run { budget, incumbent, .. } = *run;
+    // Under a tight capacity there may be no solution yet; the searches then start from a layout that is too high.
+    let draft = match incumbent.best() {
+        Some(best) => best.solution.starts().to_vec(),
+        None => first_fit(instance, &instance.heaviest_first(), budget)?,
+    };
+    if instance.has_only_spans() {
+        stack_spans(instance, &draft, incumbent, budget)?;
+    } else {
+        order_conflicts(instance, &draft, incumbent, budget)?;
+    }
+    Ok(None)
+}
+
+/// Memory planning: the bound is already the heaviest clique, and no pair is ever listed.
+fn stack_spans(instance: &Instance, draft: &[i64], incumbent: &Incumbent<Layout>, budget: &Budget) -> Step {
+    let timeline = &Timeline::new(instance);
+    let mut skyline = Skyline::new(instance, timeline, budget.random(0));
+    skyline.pass(incumbent, budget)?;
+    budget.check()?;
+    let mut exact = ValleySearch::new(instance, timeline, draft, budget.random(1));
+    _ = exact.run(incumbent, &budget.slice(FIRST_TRY));
+    budget.check()?;
+
+    let mut justification = Justification::new(instance, draft, budget.random(2));
+    let mut tasks = vec![
+        Task::resumable(crate::tune!("sv", 2.0), move |turn| exact.run(incumbent, turn)),
+        in_passes(crate::tune!("ss", 1.0), move |turn| skyline.pass(incumbent, turn)),
+        in_passes(crate::tune!("sj", 0.5), move |turn| justification.pass(incumbent, turn)),
+    ];
+    for stream in 3..=budget.threads() as u64 {
+        budget.spend(16 * instance.len())?;
+        if stream % 2 == 1 {
+            let mut exact = ValleySearch::new(instance, timeline, draft, budget.random(stream));
+            tasks.push(Task::resumable(2.0, move |turn| exact.run(incumbent, turn)));
+        } else {
+            let mut skyline = Skyline::new(instance, timeline, budget.random(stream));
+            tasks.push(in_passes(1.0, move |turn| skyline.pass(incumbent, turn)));
+        }
+    }
+    portfolio(budget, tasks)
+}
+
+/// Any conflicts. The searches that need them as edges take part only if there are few enough.
+fn order_conflicts(instance: &Instance, draft: &[i64], incumbent: &Incumbent<Layout>, budget: &Budget) -> Step {
+    let timeline = &Timeline::new(instance);
+    let mut tasks = Vec::new();
+    if let Some(graph) = instance.conflicts().explicit(budget)? {
+        if let Some(mut exact) = PrecedenceSearch::new(instance, graph, draft, budget.random(0)) {
+            _ = exact.run(incumbent, &budget.slice(FIRST_TRY));
+            budget.check()?;
+            tasks.push(Task::resumable(crate::tune!("gp", 1.0), move |turn| exact.run(incumbent, turn)));
+        }
+        let mut cliques = CliqueSearch::new(instance, graph);
+        tasks.push(Task::restarting(0.2, move |turn| cliques.run(incumbent, turn)));
+        for stream in 0..budget.threads().saturating_sub(2).max(1) as u64 {
+            budget.spend(4 * instance.len())?;
+            let mut ejection = Ejection::new(instance, graph, draft, budget.random(3 + stream));
+            tasks.push(Task::resumable(crate::tune!("ge", 1.0), move |turn| ejection.run(incumbent, turn)));
+        }
+    }
+    let mut justification = Justification::new(instance, draft, budget.random(1));
+    tasks.push(in_passes(crate::tune!("gj", 0.5), move |turn| justification.pass(incumbent, turn)));
+    if 2 * timeline.buffers.len() > instance.len() {
+        let mut skyline = Skyline::new(instance, timeline, budget.random(2));
+        tasks.push(in_passes(0.5, move |turn| skyline.pass(incumbent, turn)));
+    }
+    portfolio(budget, tasks)
+}
+
+/// A search that loses a pass when its turn ends in the middle. Its turns grow until one pass fits.
+fn in_passes<'a>(share: f64, mut pass: impl FnMut(&Budget) -> Step + Send + 'a) -> Task<'a> {
+    Task::restarting(share, move |turn| {
+        let enough = turn.work_done() + PASSES_PER_TURN;
+        while turn.work_done() < enough {
+            pass(turn)?;
+        }
+        Err(Spent)
+    })
+}

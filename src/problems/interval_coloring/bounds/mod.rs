@@ -1,0 +1,54 @@
+//! Lower bounds. The members of a clique lie one above another, so no layout is lower than the heaviest clique.
+
+mod cliques;
+
+pub(super) use self::cliques::CliqueSearch;
+use super::instance::{gcd, round_up};
+use super::{Instance, Layout};
+use crate::search::{Finding, Incumbent};
+
+/// Proves what can be read off in linear time: the pins, and the heaviest vertex, edge, resource and moment.
+pub(super) fn prove_evident(instance: &Instance, incumbent: &Incumbent<Layout>) {
+    incumbent.prove(instance.height(&instance.pinned_starts()));
+    prove_heaviest(instance, instance.weights(), incumbent);
+    if !instance.is_plain() {
+        // Alignment can make a clique of many small vertices higher than a heavier one.
+        let padded: Vec<i64> = instance.weights().iter().enumerate().map(|(v, &w)| instance.align_up(v, w)).collect();
+        prove_heaviest(instance, &padded, incumbent);
+    }
+}
+
+fn prove_heaviest(instance: &Instance, weights: &[i64], incumbent: &Incumbent<Layout>) {
+    let (conflicts, spans) = (instance.conflicts(), instance.conflicts().spans());
+    let vertex = (0..instance.len()).max_by_key(|&vertex| weights[vertex]);
+    prove_clique(instance, vertex, incumbent);
+    let edge = conflicts.listed().edges().max_by_key(|&(u, v)| weights[u] + weights[v]);
+    prove_clique(instance, edge.into_iter().flat_map(<[usize; 2]>::from), incumbent);
+    let users = conflicts.users().iter().max_by_key(|users| users.iter().map(|&v| weights[v as usize]).sum::<i64>());
+    prove_clique(instance, users.into_iter().flatten().map(|&user| user as usize), incumbent);
+    let loads = spans.loads(|vertex| weights[vertex]);
+    if let Some(peak) = (0..loads.len()).max_by_key(|&moment| loads[moment]) {
+        prove_clique(instance, (0..instance.len()).filter(|&vertex| spans.of(vertex).contains(&peak)), incumbent);
+    }
+}
+
+/// Proves the height of a clique. If all its starts are multiples of one step, each member but the top one takes up
+/// a whole number of steps.
+fn prove_clique(instance: &Instance, clique: impl IntoIterator<Item = usize>, incumbent: &Incumbent<Layout>) {
+    let weights = instance.weights();
+    let mut members: Vec<usize> = clique.into_iter().filter(|&vertex| weights[vertex] > 0).collect();
+    let step = members.iter().map(|&vertex| instance.alignment(vertex)).fold(0, gcd);
+    let paddings = members.iter().map(|&vertex| round_up(weights[vertex], step) - weights[vertex]);
+    let padding = paddings.clone().sum::<i64>() - paddings.max().unwrap_or(0);
+    let height = members.iter().map(|&vertex| weights[vertex]).sum::<i64>() + padding;
+    incumbent.prove(height);
+    if instance.capacity().is_some_and(|capacity| height > capacity) {
+        let detail = match (members.len(), padding) {
+            (1, _) => "this alone is larger than the capacity",
+            (_, 0) => "these all conflict with one another, and together are larger than the capacity",
+            _ => "these all conflict with one another, and once aligned are together larger than the capacity",
+        };
+        members.sort_unstable();
+        incumbent.refute(Finding::new("capacity", detail, members));
+    }
+}

@@ -1,0 +1,75 @@
+//! What comes before any algorithm: plain reasons why there is no solution, a first bound, and a first layout.
+
+use itertools::Itertools;
+
+use super::Instance;
+use super::bounds::{CliqueSearch, prove_evident};
+use super::first_fit::first_fit_in_any_case;
+use crate::problems::Run;
+use crate::search::Finding;
+
+/// The work spent on cliques among edges. It settles small and sparse graphs; `auto` goes on with the others.
+const CLIQUE_WORK: u64 = 1 << 23;
+
+pub(super) fn open(instance: &Instance, run: &Run<Instance>) {
+    if let Some(reason) = pin_obstacle(instance) {
+        return run.incumbent.refute(reason);
+    }
+    prove_evident(instance, run.incumbent);
+    if run.incumbent.standing().refuted.is_some() {
+        return;
+    }
+    let starts = first_fit_in_any_case(instance, &[], &instance.heaviest_first(), &run.budget.share(0.5));
+    instance.offer(run.incumbent, "first-fit", &starts);
+
+    let budget = &run.budget.slice(CLIQUE_WORK);
+    if !instance.has_only_spans()
+        && instance.conflicts().size() as u64 <= CLIQUE_WORK / 16
+        && let Ok(Some(graph)) = instance.conflicts().explicit(budget)
+    {
+        _ = CliqueSearch::new(instance, graph).run(run.incumbent, budget);
+    }
+}
+
+/// Pins that break a rule by themselves.
+pub(super) fn pin_obstacle(instance: &Instance) -> Option<Finding> {
+    if !instance.has_pins() {
+        return None;
+    }
+    let pinned = || (0..instance.len()).filter_map(|vertex| Some((vertex, instance.pin(vertex)?)));
+    if let Some((vertex, _)) = pinned().find(|&(vertex, pin)| pin % instance.alignment(vertex) != 0) {
+        return Some(Finding::new("alignment", "this is pinned at no multiple of its alignment", [vertex]));
+    }
+    let room = instance.capacity().unwrap_or(i64::MAX);
+    if let Some((vertex, _)) = pinned().find(|&(vertex, pin)| pin + instance.weights()[vertex] > room) {
+        return Some(Finding::new("capacity", "this is pinned where it ends above the capacity", [vertex]));
+    }
+    clashing_pins(instance).map(|pair| Finding::new("pin", "these conflict, yet are pinned where they overlap", pair))
+}
+
+/// Sweeps the pins upwards. Ranges that are crossed at once overlap, so they must be free of conflicts.
+fn clashing_pins(instance: &Instance) -> Option<[usize; 2]> {
+    let (conflicts, weights) = (instance.conflicts(), instance.weights());
+    let pins = (0..instance.len()).filter(|&v| weights[v] > 0).filter_map(|v| Some((instance.pin(v)?, v)));
+    let events = pins.flat_map(|(pin, v)| [(pin, true, v), (pin + weights[v], false, v)]).sorted_unstable();
+    let (mut crossed, mut holders) = (vec![false; instance.len()], vec![None; conflicts.users().len()]);
+    let mut by_first_moment = std::collections::BTreeMap::new();
+    for (_, begins, vertex) in events {
+        let (resources, live) = (conflicts.resources_of(vertex), conflicts.spans().of(vertex));
+        if begins {
+            let listed = conflicts.listed().neighbors(vertex).find(|&other| crossed[other]);
+            let sharing = resources.iter().find_map(|&resource| holders[resource as usize]);
+            let latest = by_first_moment.range(..live.end).next_back().map(|(_, &other)| other);
+            let overlapping = latest.filter(|&other| conflicts.spans().of(other).end > live.start);
+            if let Some(other) = listed.or(sharing).or(overlapping) {
+                return Some([vertex.min(other), vertex.max(other)]);
+            }
+        }
+        crossed[vertex] = begins;
+        resources.iter().for_each(|&resource| holders[resource as usize] = begins.then_some(vertex));
+        if !live.is_empty() {
+            _ = if begins { by_first_moment.insert(live.start, vertex) } else { by_first_moment.remove(&live.start) };
+        }
+    }
+    None
+}

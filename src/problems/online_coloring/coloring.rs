@@ -1,0 +1,37 @@
+//! A solution of online colouring.
+
+/// The colour of each request. Colours count from 0, and none is skipped.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Coloring {
+    colors: Vec<u32>,
+}
+
+impl Coloring {
+    /// The colours as they are, for the checker to judge.
+    pub(super) fn new(colors: Vec<u32>) -> Self {
+        Self { colors }
+    }
+
+    /// Numbers the labels in order of first use, so that later requests never change an earlier one's colour. A
+    /// request with no label needs no room, and takes colour 0.
+    pub(super) fn by_first_use(labels: &[Option<u32>]) -> Self {
+        let labels_used = labels.iter().flatten().max().map_or(0, |&last| last as usize + 1);
+        let (mut color_of, mut unused) = (vec![None; labels_used], 0..);
+        let mut color = |label: u32| {
+            let color = &mut color_of[label as usize];
+            *color = color.or_else(|| unused.next());
+            *color
+        };
+        Self::new(labels.iter().map(|label| label.and_then(&mut color).unwrap_or(0)).collect())
+    }
+
+    /// The colour of each request, in order of arrival.
+    pub fn colors(&self) -> &[u32] {
+        &self.colors
+    }
+
+    /// The number of colours.
+    pub fn count(&self) -> usize {
+        self.colors.iter().max().map_or(0, |&last| last as usize + 1)
+    }
+}
