@@ -44,9 +44,9 @@ fn stack_spans(instance: &Instance, draft: &[i64], incumbent: &Incumbent<Layout>
 
     let mut justification = Justification::new(instance, draft, budget.random(2));
     let mut tasks = vec![
-        Task::resumable(crate::tune!("sv", 2.0), move |turn| exact.run(incumbent, turn)),
-        in_passes(crate::tune!("ss", 1.0), move |turn| skyline.pass(incumbent, turn)),
-        in_passes(crate::tune!("sj", 0.5), move |turn| justification.pass(incumbent, turn)),
+        Task::resumable(2.0, move |turn| exact.run(incumbent, turn)),
+        in_passes(1.0, move |turn| skyline.pass(incumbent, turn)),
+        in_passes(0.5, move |turn| justification.pass(incumbent, turn)),
     ];
     for stream in 3..=budget.threads() as u64 {
         budget.spend(16 * instance.len())?;
@@ -69,18 +69,18 @@ fn order_conflicts(instance: &Instance, draft: &[i64], incumbent: &Incumbent<Lay
         if let Some(mut exact) = PrecedenceSearch::new(instance, graph, draft, budget.random(0)) {
             _ = exact.run(incumbent, &budget.slice(FIRST_TRY));
             budget.check()?;
-            tasks.push(Task::resumable(crate::tune!("gp", 1.0), move |turn| exact.run(incumbent, turn)));
+            tasks.push(Task::resumable(1.0, move |turn| exact.run(incumbent, turn)));
         }
         let mut cliques = CliqueSearch::new(instance, graph);
         tasks.push(Task::restarting(0.2, move |turn| cliques.run(incumbent, turn)));
         for stream in 0..budget.threads().saturating_sub(2).max(1) as u64 {
             budget.spend(4 * instance.len())?;
             let mut ejection = Ejection::new(instance, graph, draft, budget.random(3 + stream));
-            tasks.push(Task::resumable(crate::tune!("ge", 1.0), move |turn| ejection.run(incumbent, turn)));
+            tasks.push(Task::resumable(1.0, move |turn| ejection.run(incumbent, turn)));
         }
     }
     let mut justification = Justification::new(instance, draft, budget.random(1));
-    tasks.push(in_passes(crate::tune!("gj", 0.5), move |turn| justification.pass(incumbent, turn)));
+    tasks.push(in_passes(0.5, move |turn| justification.pass(incumbent, turn)));
     if 2 * timeline.buffers.len() > instance.len() {
         let mut skyline = Skyline::new(instance, timeline, budget.random(2));
         tasks.push(in_passes(0.5, move |turn| skyline.pass(incumbent, turn)));

@@ -12,6 +12,8 @@ const WAITING: i64 = -1;
 /// The cost of pushing out a pinned vertex, which is never paid, and one that has just been placed.
 const PINNED: i64 = 1 << 40;
 const FRESH: i64 = 1 << 28;
+/// The first penalty of the heaviest vertex. More protects large vertices for longer against what the search learns.
+const HEAVIEST_PENALTY: f64 = 20.0;
 /// The most steps for which a vertex counts as just placed. More break longer cycles, and block more good moves.
 const TENURE: usize = 3;
 /// The steps, as a constant and for each vertex, after which a roof is given up for one nearer the best layout.
@@ -38,7 +40,11 @@ pub(super) struct Ejection<'a> {
 impl<'a> Ejection<'a> {
     /// `draft` meets every rule but perhaps the capacity.
     pub fn new(instance: &'a Instance, graph: &'a Graph, draft: &[i64], random: Random) -> Self {
-        let penalty = |vertex| if instance.pin(vertex).is_some() { PINNED } else { 1 };
+        let heaviest = instance.weights().iter().copied().fold(1, i64::max) as f64;
+        let penalty = |vertex: usize| match instance.pin(vertex) {
+            Some(_) => PINNED,
+            None => 1 + (HEAVIEST_PENALTY * instance.weights()[vertex] as f64 / heaviest) as i64,
+        };
         Self {
             instance,
             graph,

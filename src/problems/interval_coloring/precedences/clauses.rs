@@ -1,6 +1,6 @@
 //! The learned clauses, each watched at two of its orders.
 
-use super::network::{Conflict, Network, Order, Reason};
+use super::orders::{Conflict, Order, Orders, Reason};
 
 /// The clauses kept before the first pruning, how many more after each, and at most. More prune more, but slowly.
 const FIRST_ALLOWANCE: usize = 2000;
@@ -18,7 +18,7 @@ pub(super) struct Clauses {
     clauses: Vec<Clause>,
     /// For each order, the clauses to look at when it fails, each with another of its orders that may well hold.
     watchers: Vec<Vec<(u32, Order)>>,
-    /// How much of the network's trail has been looked at.
+    /// How much of the trail has been looked at.
     seen: usize,
     allowance: usize,
 }
@@ -52,22 +52,22 @@ impl Clauses {
         }
     }
 
-    pub fn rewind(&mut self, network: &Network) {
-        self.seen = self.seen.min(network.trail().len());
+    pub fn rewind(&mut self, known: &Orders) {
+        self.seen = self.seen.min(known.trail().len());
     }
 
-    pub fn lag_behind(&self, network: &Network) -> bool {
-        self.seen < network.trail().len()
+    /// The work of the next [`Self::catch_up`], if there is any to do.
+    pub fn backlog(&self, known: &Orders) -> Option<usize> {
+        known.trail().get(self.seen).map(|&order| 8 + 16 * self.watchers[(!order).index()].len())
     }
 
     /// Looks at the clauses that the next order of the trail may have left with one way to hold, or none.
-    pub fn catch_up(&mut self, network: &mut Network) -> Result<(), Conflict> {
-        let failed = !network.trail()[self.seen];
+    pub fn catch_up(&mut self, known: &mut Orders) -> Result<(), Conflict> {
+        let failed = !known.trail()[self.seen];
         self.seen += 1;
         let (mut watchers, mut outcome) = (std::mem::take(&mut self.watchers[failed.index()]), Ok(()));
-        network.note_work(8 + 12 * watchers.len());
         watchers.retain_mut(|(clause, hope)| {
-            if outcome.is_err() || network.fails(!*hope) {
+            if outcome.is_err() || known.fails(!*hope) {
                 return true;
             }
             let orders = &mut self.clauses[*clause as usize].orders;
@@ -75,18 +75,18 @@ impl Clauses {
                 orders.swap(0, 1);
             }
             *hope = orders[0];
-            if network.fails(!orders[0]) {
+            if known.fails(!orders[0]) {
                 return true;
             }
-            if let Some(at) = (2..orders.len()).find(|&at| !network.fails(orders[at])) {
+            if let Some(at) = (2..orders.len()).find(|&at| !known.fails(orders[at])) {
                 orders.swap(1, at);
                 self.watchers[orders[1].index()].push((*clause, orders[0]));
                 return false;
             }
-            if network.fails(orders[0]) {
+            if known.fails(orders[0]) {
                 outcome = Err(orders.iter().map(|&order| !order).collect());
             } else {
-                network.assign(orders[0], Reason::Clause(*clause));
+                known.assign(orders[0], Reason::Clause(*clause));
             }
             true
         });

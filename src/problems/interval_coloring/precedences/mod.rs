@@ -2,59 +2,68 @@
 //!
 //! The orders chosen so far give each vertex a window, and a window too narrow for one order of a pair forces the
 //! other. A dead end is traced back to the orders that caused it, and a clause forbids that combination from then on.
-//! The search branches on the vertices with the narrowest windows and the most failures, and follows the best layout
-//! known. Each layout found lowers the ceiling, under which all clauses still hold; when none is left, that is the proof.
+//! The search branches on the pairs of recent dead ends, and orders them as the best layout known does. Each layout
+//! found lowers the ceiling, under which all clauses still hold; when no choice is left, that is the proof.
 
+mod agenda;
 mod clauses;
 mod learning;
 mod network;
+mod orders;
 
+use self::agenda::Agenda;
 use self::clauses::Clauses;
 use self::learning::Learner;
-use self::network::{Conflict, Network, Order, Reason};
+use self::network::Network;
+use self::orders::{Conflict, Order, Reason, Truth};
 use super::restarts::luby;
 use super::{Instance, Layout};
 use crate::graph::Graph;
 use crate::search::{Budget, Incumbent, Random, Step};
 
-/// A descent decides every pair and looks over all vertices each time, so larger graphs are left to others.
-const MOST_PAIRS: usize = 50_000;
+/// A layout needs every pair decided, so larger graphs are left to the other searches.
+const MOST_PAIRS: usize = 200_000;
 /// The failures in the shortest run. Fewer stay nearer the best layout; more get further with a proof.
 const FAILURES_PER_RUN: u64 = 50;
 /// The longest run, as a multiple of the shortest. Clauses are pruned between runs only, so this limits their memory.
 const LONGEST_RUN: u64 = 512;
-/// How much more each failure counts than the one before.
-const BLAME_GROWTH: f64 = 1.02;
+/// The work of taking a pair off the agenda and putting it back, or of tracing its causes.
+const WORK_PER_PAIR: usize = 96;
 
 pub(super) struct PrecedenceSearch<'a> {
     instance: &'a Instance,
     network: Network<'a>,
     clauses: Clauses,
     learner: Learner,
+    agenda: Agenda,
     /// The layout whose orders are tried first.
     guide: Vec<i64>,
     ceiling: i64,
-    blame: Vec<f64>,
-    blame_step: f64,
     runs: u64,
     failures_left: u64,
+    /// The work not yet reported to the budget.
+    work: usize,
 }
 
 impl<'a> PrecedenceSearch<'a> {
     /// `None` if the graph is too large. `draft` guides the search until there is a layout within the capacity.
     pub fn new(instance: &'a Instance, graph: &Graph, draft: &[i64], mut random: Random) -> Option<Self> {
         let network = (graph.edge_count() <= MOST_PAIRS).then(|| Network::new(instance, graph))?;
+        // Heavy pairs go first, as their orders settle the most.
+        let weight = |pair| network.ends(Order::of(pair)).map(|vertex| instance.weights()[vertex]).iter().sum::<i64>();
+        let heaviest = (0..network.pairs()).map(weight).fold(1, i64::max) as f64;
+        let scores =
+            (0..network.pairs()).map(|pair| (weight(pair) as f64 / heaviest + 0.1 * random.unit()) / 1.1).collect();
         Some(Self {
             instance,
             clauses: Clauses::new(network.pairs()),
             learner: Learner::new(network.pairs()),
+            agenda: Agenda::new(scores),
             network,
             guide: draft.to_vec(),
             ceiling: i64::MAX,
-            blame: (0..instance.len()).map(|_| 1.0 + random.unit()).collect(),
-            blame_step: 1.0,
             runs: 0,
-            failures_left: 0,
+            failures_left: 0, work: 0,
         })
     }
 
@@ -77,13 +86,14 @@ impl<'a> PrecedenceSearch<'a> {
 
     fn propagate(&mut self, budget: &Budget) -> Step<Option<Conflict>> {
         loop {
-            budget.spend(self.network.take_work())?;
+            budget.spend(std::mem::take(&mut self.work) + self.network.take_work())?;
             let outcome = if self.network.is_moving() {
                 self.network.move_on()
-            } else if self.clauses.lag_behind(&self.network) {
-                self.clauses.catch_up(&mut self.network)
-            } else if self.network.lags_behind() {
-                self.network.catch_up()
+            } else if let Some(work) = self.clauses.backlog(&self.network.orders) {
+                self.work += work;
+                self.clauses.catch_up(&mut self.network.orders)
+            } else if let Some(order) = self.network.orders.next_to_enforce() {
+                self.network.enforce(order)
             } else {
                 return Ok(None);
             };
@@ -95,20 +105,14 @@ impl<'a> PrecedenceSearch<'a> {
 
     /// Jumps back and asserts what a dead end teaches. Returns whether there was any choice to take back.
     fn learn(&mut self, conflict: &Conflict) -> bool {
-        let Some(lesson) = self.learner.analyze(conflict, &mut self.network, &self.clauses) else { return false };
-        for &order in self.learner.involved() {
-            self.network.ends(order).into_iter().for_each(|vertex| self.blame[vertex] += self.blame_step);
-        }
-        self.blame_step *= BLAME_GROWTH;
-        if self.blame_step > 1e100 {
-            self.blame.iter_mut().for_each(|blame| *blame = (*blame / self.blame_step).max(1e-100));
-            self.blame_step = 1.0;
-        }
+        let Some(lesson) = self.learner.analyze(conflict, &self.network, &self.clauses) else { return false };
+        self.agenda.blame(self.learner.involved().iter().map(|order| order.pair()));
+        self.work += WORK_PER_PAIR * (4 + self.learner.involved().len());
         self.back_to(lesson.level);
         let asserted = lesson.clause[0];
         let reason =
             if lesson.clause.len() > 1 { self.clauses.add(lesson.clause, lesson.glue) } else { Reason::Chosen };
-        self.network.assign(asserted, reason);
+        self.network.orders.assign(asserted, reason);
         self.failures_left = self.failures_left.saturating_sub(1);
         true
     }
@@ -127,6 +131,7 @@ impl<'a> PrecedenceSearch<'a> {
             self.guide.copy_from_slice(best.solution.starts());
         }
         self.ceiling = ceiling;
+        self.work += 8 * self.instance.len();
         self.network.lower_ceiling(ceiling) && ceiling >= incumbent.bound()
     }
 
@@ -138,24 +143,22 @@ impl<'a> PrecedenceSearch<'a> {
         }
     }
 
+    /// The first open pair of the agenda, in the order that the guide has.
     fn choose(&mut self) -> Option<Order> {
-        let (network, weights) = (&self.network, self.instance.weights());
-        let freedom = |vertex: usize| network.window(vertex) as f64 / self.blame[vertex];
-        let vertex = least(network.undecided().map(|vertex| (vertex, freedom(vertex))))?;
-        let order = least(network.open_orders(vertex).map(|(other, order)| (order, freedom(other))))?;
-        let [lower, upper] = network.ends(order);
-        let work = 4 * network.vertices().len();
-        self.network.note_work(work);
-        let middle = |vertex: usize| 2 * self.guide[vertex] + weights[vertex];
-        Some(if middle(lower) <= middle(upper) { order } else { !order })
+        let order = loop {
+            let order = Order::of(self.agenda.pop()?);
+            self.work += WORK_PER_PAIR;
+            if self.network.orders.truth(order) == Truth::Open {
+                break order;
+            }
+        };
+        let [lower, upper] =
+            self.network.ends(order).map(|vertex| 2 * self.guide[vertex] + self.instance.weights()[vertex]);
+        Some(if lower <= upper { order } else { !order })
     }
 
     fn back_to(&mut self, level: usize) {
-        self.network.back_to(level);
-        self.clauses.rewind(&self.network);
+        self.network.back_to(level, |order| self.agenda.insert(order.pair()));
+        self.clauses.rewind(&self.network.orders);
     }
-}
-
-fn least<T>(scored: impl Iterator<Item = (T, f64)>) -> Option<T> {
-    scored.reduce(|best, next| if next.1 < best.1 { next } else { best }).map(|(item, _)| item)
 }

@@ -1,57 +1,14 @@
-//! The orders chosen so far, and the windows that follow from them.
+//! The windows that follow from the orders.
 //!
 //! Each vertex has two *limits*: its earliest start, and its latest end negated. Seen so, both only rise, and one rule
 //! serves both sides: an order pushes one vertex's limit past the other's. Each rise is kept with the order and the
 //! rise that caused it, so a limit can be explained by a chain of orders.
 
 use std::collections::VecDeque;
-use std::ops::Not;
 
+use super::orders::{Conflict, Order, Orders, Reason, Truth};
 use crate::graph::Graph;
 use crate::problems::interval_coloring::Instance;
-
-/// The statement that one vertex of a pair lies below the other. Its negation is the opposite order.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) struct Order(u32);
-
-impl Order {
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-
-    pub fn pair(self) -> usize {
-        self.index() / 2
-    }
-}
-
-impl Not for Order {
-    type Output = Self;
-
-    fn not(self) -> Self {
-        Self(self.0 ^ 1)
-    }
-}
-
-/// Why an order holds.
-#[derive(Debug, Clone, Copy)]
-pub(super) enum Reason {
-    Chosen,
-    Clause(u32),
-    /// These two rises leave no room for the opposite order.
-    NoRoom([u32; 2]),
-}
-
-/// Orders that all hold, and cannot.
-pub(super) type Conflict = Vec<Order>;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Truth {
-    Open,
-    Fails,
-    /// It holds, but the windows do not show it yet.
-    Holds,
-    Enforced,
-}
 
 #[derive(Debug, Clone, Copy)]
 struct Rise {
@@ -71,14 +28,9 @@ pub(super) struct Network<'a> {
     ends: Vec<[u32; 2]>,
     /// For each vertex, each neighbour with the order that puts the neighbour above.
     around: Vec<Vec<(u32, Order)>>,
-    open_pairs: Vec<u32>,
-    truths: Vec<Truth>,
-    /// For each decided pair, its level and its reason.
-    origins: Vec<(u32, Reason)>,
-    trail: Vec<Order>,
-    enforced: usize,
-    /// The lengths of `trail` and `rises` before each choice.
-    levels: Vec<(usize, usize)>,
+    pub orders: Orders,
+    /// How many rises there were before each choice.
+    levels: Vec<usize>,
     /// Limit 2v is the earliest start of v, and 2v + 1 its latest end negated.
     limits: Vec<i64>,
     last_rises: Vec<u32>,
@@ -96,22 +48,18 @@ impl<'a> Network<'a> {
         let (weights, count) = (instance.weights(), instance.len());
         let (mut ends, mut around) = (Vec::new(), vec![Vec::new(); count]);
         for (u, v) in graph.edges().filter(|&(u, v)| weights[u] > 0 && weights[v] > 0) {
-            for [lower, upper] in [[u, v], [v, u]] {
-                around[lower].push((upper as u32, Order(ends.len() as u32)));
-                ends.push([lower as u32, upper as u32]);
-            }
+            let order = Order::of(ends.len() / 2);
+            around[u].push((v as u32, order));
+            around[v].push((u as u32, !order));
+            ends.extend([[u as u32, v as u32], [v as u32, u as u32]]);
         }
         let window = |v: usize| instance.pin(v).map_or([0, i64::MIN / 2], |pin| [pin, -(pin + weights[v])]);
         Self {
             instance,
             vertices: (0..count).filter(|&vertex| !around[vertex].is_empty()).collect(),
-            open_pairs: around.iter().map(|around| around.len() as u32).collect(),
-            truths: vec![Truth::Open; ends.len()],
-            origins: vec![(0, Reason::Chosen); ends.len() / 2],
+            orders: Orders::new(ends.len() / 2),
             ends,
             around,
-            trail: Vec::new(),
-            enforced: 0,
             levels: Vec::new(),
             limits: (0..count).flat_map(window).collect(),
             last_rises: vec![0; 2 * count],
@@ -124,54 +72,19 @@ impl<'a> Network<'a> {
     }
 
     pub fn pairs(&self) -> usize {
-        self.origins.len()
+        self.ends.len() / 2
     }
 
-    pub fn vertices(&self) -> impl ExactSizeIterator<Item = usize> {
+    pub fn vertices(&self) -> impl Iterator<Item = usize> {
         self.vertices.iter().copied()
-    }
-
-    pub fn undecided(&self) -> impl Iterator<Item = usize> {
-        self.vertices().filter(|&vertex| self.open_pairs[vertex] > 0)
-    }
-
-    pub fn open_orders(&self, vertex: usize) -> impl Iterator<Item = (usize, Order)> {
-        let open = self.around[vertex].iter().filter(|(_, order)| self.truths[order.index()] == Truth::Open);
-        open.map(|&(other, order)| (other as usize, order))
     }
 
     pub fn ends(&self, order: Order) -> [usize; 2] {
         self.ends[order.index()].map(|vertex| vertex as usize)
     }
 
-    /// The length of the range that a vertex must stay within.
-    pub fn window(&self, vertex: usize) -> i64 {
-        -self.limits[2 * vertex + 1] - self.limits[2 * vertex]
-    }
-
     pub fn earliest_starts(&self) -> Vec<i64> {
         self.limits.iter().copied().step_by(2).collect()
-    }
-
-    #[inline]
-    pub fn fails(&self, order: Order) -> bool {
-        self.truths[order.index()] == Truth::Fails
-    }
-
-    pub fn level_of(&self, order: Order) -> usize {
-        self.origins[order.pair()].0 as usize
-    }
-
-    pub fn reason(&self, order: Order) -> Reason {
-        self.origins[order.pair()].1
-    }
-
-    pub fn trail(&self) -> &[Order] {
-        &self.trail
-    }
-
-    pub fn note_work(&mut self, work: usize) {
-        self.work += work;
     }
 
     pub fn take_work(&mut self) -> usize {
@@ -179,32 +92,21 @@ impl<'a> Network<'a> {
     }
 
     pub fn choose(&mut self, order: Order) {
-        self.levels.push((self.trail.len(), self.rises.len()));
-        self.assign(order, Reason::Chosen);
+        self.levels.push(self.rises.len());
+        self.orders.choose(order);
     }
 
-    pub fn assign(&mut self, order: Order, reason: Reason) {
-        (self.truths[order.index()], self.truths[(!order).index()]) = (Truth::Holds, Truth::Fails);
-        self.origins[order.pair()] = (self.levels.len() as u32, reason);
-        self.ends(order).into_iter().for_each(|vertex| self.open_pairs[vertex] -= 1);
-        self.trail.push(order);
-        self.work += 32;
-    }
-
-    pub fn back_to(&mut self, level: usize) {
-        let Some(&(orders, rises)) = self.levels.get(level) else { return };
+    /// Keeps the first `level` choices, and reports each order that no longer holds.
+    pub fn back_to(&mut self, level: usize, reopen: impl FnMut(Order)) {
+        let Some(&rises) = self.levels.get(level) else { return };
         self.levels.truncate(level);
-        for order in self.trail.drain(orders..) {
-            (self.truths[order.index()], self.truths[(!order).index()]) = (Truth::Open, Truth::Open);
-            self.ends[order.index()].iter().for_each(|&vertex| self.open_pairs[vertex as usize] += 1);
-        }
+        self.orders.back_to(level, reopen);
         for at in (rises..self.rises.len()).rev() {
             let Rise { limit, previous, .. } = self.rises[at];
             (self.limits[limit as usize], self.last_rises[limit as usize]) =
                 (self.rises[previous as usize].value, previous);
         }
         self.rises.truncate(rises);
-        self.enforced = orders;
         self.moving.drain(..).for_each(|limit| self.is_queued[limit] = false);
     }
 
@@ -214,20 +116,17 @@ impl<'a> Network<'a> {
         self.mover = None;
         for limit in self.vertices.clone().into_iter().flat_map(|vertex| [2 * vertex, 2 * vertex + 1]) {
             let value = self.limits[limit].max(self.aligned(limit, if limit % 2 == 0 { 0 } else { -ceiling }));
-            self.record(limit, value, (Order(0), 0));
+            self.record(limit, value, (Order::of(0), 0));
         }
-        self.vertices().all(|vertex| self.window(vertex) >= self.instance.weights()[vertex])
+        self.vertices()
+            .all(|vertex| self.limits[2 * vertex] + self.instance.weights()[vertex] + self.limits[2 * vertex + 1] <= 0)
     }
 
-    pub fn lags_behind(&self) -> bool {
-        self.enforced < self.trail.len()
-    }
-
-    /// Makes the windows of the next order's two vertices show it.
-    pub fn catch_up(&mut self) -> Result<(), Conflict> {
-        let order = self.trail[self.enforced];
+    /// Makes the windows of an order's two vertices show it.
+    pub fn enforce(&mut self, order: Order) -> Result<(), Conflict> {
         let [lower, upper] = self.ends(order);
-        (self.truths[order.index()], self.enforced, self.mover) = (Truth::Enforced, self.enforced + 1, Some(order));
+        self.mover = Some(order);
+        self.work += 48;
         self.push(2 * lower, 2 * upper, order)?;
         self.push(2 * upper + 1, 2 * lower + 1, order)
     }
@@ -245,11 +144,11 @@ impl<'a> Network<'a> {
         let reach = self.limits[limit] + weights[vertex];
         for at in 0..self.around[vertex].len() {
             let (other, above) = self.around[vertex][at];
-            let (order, beyond) = (Order(above.0 ^ side as u32), 2 * other as usize + side);
-            match self.truths[order.index()] {
+            let (order, beyond) = (if side == 0 { above } else { !above }, 2 * other as usize + side);
+            match self.orders.truth(order) {
                 Truth::Enforced => self.push(limit, beyond, order)?,
                 Truth::Open if reach + weights[other as usize] + self.limits[beyond ^ 1] > 0 => {
-                    self.assign(!order, Reason::NoRoom([self.last_rises[limit], self.last_rises[beyond ^ 1]]));
+                    self.orders.assign(!order, Reason::NoRoom([self.last_rises[limit], self.last_rises[beyond ^ 1]]));
                 }
                 _ => {}
             }
@@ -264,7 +163,7 @@ impl<'a> Network<'a> {
         };
         // What the two overlap by beyond the least is spent on taking earlier, weaker rises, which need fewer choices.
         let mut spare = reach(rises[0]) + reach(rises[1]) - 1;
-        let given = self.levels.first().map_or(self.rises.len(), |&(_, rises)| rises);
+        let given = self.levels.first().copied().unwrap_or(self.rises.len());
         for mut at in rises {
             let mut may_weaken = true;
             while at as usize >= given {
@@ -324,7 +223,7 @@ impl<'a> Network<'a> {
 
     /// The least value of a limit from `value` up at which its vertex is aligned.
     fn aligned(&self, limit: usize, value: i64) -> i64 {
-        let to_start = if limit % 2 == 0 { 0 } else { self.instance.weights()[limit / 2] };
+        let to_start = if limit.is_multiple_of(2) { 0 } else { self.instance.weights()[limit / 2] };
         self.instance.align_up(limit / 2, value + to_start) - to_start
     }
 }
