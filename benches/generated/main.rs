@@ -1,10 +1,16 @@
 //! Benchmarks on seeded, generated instances: `cargo bench --bench generated [-- PROBLEM]`.
 
 mod instances;
+mod interval_coloring;
 mod max_coloring;
+mod online_coloring;
 mod table;
 
-const PROBLEMS: &[(&str, fn())] = &[("max-coloring", max_coloring::run)];
+const PROBLEMS: &[(&str, fn())] = &[
+    ("max-coloring", max_coloring::run),
+    ("interval-coloring", interval_coloring::run),
+    ("online-coloring", online_coloring::run),
+];
 
 fn main() {
     let wanted: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();

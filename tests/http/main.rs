@@ -2,7 +2,9 @@
 
 mod documents;
 mod files;
+mod interval_coloring;
 mod max_coloring;
+mod online_coloring;
 mod requests;
 mod server;
 mod serving;

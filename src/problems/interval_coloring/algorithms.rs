@@ -37,17 +37,15 @@ pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
         guarantee: "none",
         complexity: "that of max-coloring's `geom-fit`",
         reference: "Raman 2007, 4.2.1",
-        run: |instance, run| conclude(instance, run, "geom-fit", batches::stacked(instance, "geom-fit", run)?),
+        run: |instance, run| conclude(instance, run, "geom-fit", batches::stacked(instance, "geom-fit", run)?.0),
     },
     Algorithm {
         name: "weight-partition",
         applies_to: "any graph, any rules",
-        guarantee: "none",
+        guarantee: "2 for each class of weights, on chordal and bipartite graphs with no pins and no alignment",
         complexity: "that of max-coloring's `weight-partition`",
         reference: "Raman 2007, 4.2.4",
-        run: |instance, run| {
-            conclude(instance, run, "weight-partition", batches::stacked(instance, "weight-partition", run)?)
-        },
+        run: weight_partition,
     },
 ];
 
@@ -62,6 +60,16 @@ fn first_fit_both_ways(instance: &Instance, run: &Run<Instance>) -> Result<Guara
     let sizes: Vec<i64> = instance.weights().iter().enumerate().map(rounded).collect();
     instance.offer(run.incumbent, "first-fit", &with_sizes(instance, &sizes, &order, run.budget)?);
     Ok((instance.has_only_spans() && instance.is_plain()).then_some(16.0))
+}
+
+/// The weights of a class are within a factor 2, so with as many colours as its largest clique has members, it takes
+/// at most twice the optimum (the argument of Raman's theorem 4.2.2).
+fn weight_partition(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee, Halt> {
+    let (starts, is_exact) = batches::stacked(instance, "weight-partition", run)?;
+    conclude(instance, run, "weight-partition", starts)?;
+    let weights = instance.weights().iter().filter(|&&weight| weight > 0);
+    let classes = weights.fold(0, |classes, &weight| classes | (weight as u64).next_power_of_two()).count_ones();
+    Ok((is_exact && instance.is_plain()).then_some(f64::from(2 * classes).max(1.0)))
 }
 
 /// Offers starts that keep the conflicts apart. With pins or alignment, they only give the order for first-fit.

@@ -5,14 +5,16 @@ use crate::graph::Lists;
 use crate::problems::{Halt, Run, find_algorithm, max_coloring};
 use crate::search::{Incumbent, Sense, Spent};
 
-/// The starts that the max-coloring algorithm of this name gives, with no regard to the rules.
-pub(super) fn stacked(instance: &Instance, name: &str, run: &Run<Instance>) -> Result<Vec<i64>, Halt> {
+/// The starts that the max-coloring algorithm of this name gives, with no regard to the rules, and whether it used
+/// the fewest colours wherever it coloured.
+pub(super) fn stacked(instance: &Instance, name: &str, run: &Run<Instance>) -> Result<(Vec<i64>, bool), Halt> {
     let weights = instance.weights();
     let batched = max_coloring::Instance::new(instance.conflicts().clone(), weights.to_vec());
     let batched = batched.expect("weights that suit interval colouring suit max-coloring");
     let algorithm = find_algorithm(name).expect("max-coloring has an algorithm of this name");
     let incumbent = Incumbent::new(Sense::Minimize);
-    (algorithm.run)(&batched, &Run { budget: run.budget, incumbent: &incumbent, options: run.options })?;
+    let guarantee =
+        (algorithm.run)(&batched, &Run { budget: run.budget, incumbent: &incumbent, options: run.options })?;
     let best = incumbent.best().ok_or(Spent)?;
 
     let (mut starts, mut top) = (vec![0; instance.len()], 0);
@@ -20,5 +22,5 @@ pub(super) fn stacked(instance: &Instance, name: &str, run: &Run<Instance>) -> R
         batch.iter().for_each(|&vertex| starts[vertex as usize] = top);
         top += batch.iter().map(|&vertex| weights[vertex as usize]).max().unwrap_or(0);
     }
-    Ok(starts)
+    Ok((starts, guarantee.is_some()))
 }

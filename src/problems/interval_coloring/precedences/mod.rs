@@ -63,7 +63,8 @@ impl<'a> PrecedenceSearch<'a> {
             guide: draft.to_vec(),
             ceiling: i64::MAX,
             runs: 0,
-            failures_left: 0, work: 0,
+            failures_left: 0,
+            work: 0,
         })
     }
 
