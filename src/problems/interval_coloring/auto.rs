@@ -2,8 +2,8 @@
 
 use super::bounds::CliqueSearch;
 use super::ejection::Ejection;
-use super::first_fit::first_fit;
 use super::justification::Justification;
+use super::opening::first_layout;
 use super::precedences::PrecedenceSearch;
 use super::skyline::Skyline;
 use super::timeline::Timeline;
@@ -22,7 +22,7 @@ pub(super) fn auto(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee
     // Under a tight capacity there may be no solution yet; the searches then start from a layout that is too high.
     let draft = match incumbent.best() {
         Some(best) => best.solution.starts().to_vec(),
-        None => first_fit(instance, &instance.heaviest_first(), budget)?,
+        None => first_layout(instance, budget),
     };
     if instance.has_only_spans() {
         stack_spans(instance, &draft, incumbent, budget)?;

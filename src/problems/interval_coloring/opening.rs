@@ -1,12 +1,14 @@
 //! What comes before any algorithm: plain reasons why there is no solution, a first bound, and a first layout.
 
+use std::collections::BTreeMap;
+
 use itertools::Itertools;
 
 use super::Instance;
 use super::bounds::{CliqueSearch, prove_evident};
 use super::first_fit::first_fit_in_any_case;
 use crate::problems::Run;
-use crate::search::Finding;
+use crate::search::{Budget, Finding};
 
 /// The work spent on cliques among edges. It settles small and sparse graphs; `auto` goes on with the others.
 const CLIQUE_WORK: u64 = 1 << 23;
@@ -19,8 +21,7 @@ pub(super) fn open(instance: &Instance, run: &Run<Instance>) {
     if run.incumbent.standing().refuted.is_some() {
         return;
     }
-    let starts = first_fit_in_any_case(instance, &[], &instance.heaviest_first(), &run.budget.share(0.5));
-    instance.offer(run.incumbent, "first-fit", &starts);
+    instance.offer(run.incumbent, "first-fit", &first_layout(instance, run.budget));
 
     let budget = &run.budget.slice(CLIQUE_WORK);
     if !instance.has_only_spans()
@@ -29,6 +30,13 @@ pub(super) fn open(instance: &Instance, run: &Run<Instance>) {
     {
         _ = CliqueSearch::new(instance, graph).run(run.incumbent, budget);
     }
+}
+
+/// First-fit by falling weight, whatever the capacity.
+pub(super) fn first_layout(instance: &Instance, budget: &Budget) -> Vec<i64> {
+    // On many spans one pass of the skyline is both quicker and lower, so it gets most of the time.
+    let share = if instance.has_only_spans() && !instance.has_pins() { 0.1 } else { 0.5 };
+    first_fit_in_any_case(instance, &[], &instance.heaviest_first(), &budget.share(share))
 }
 
 /// Pins that break a rule by themselves.
@@ -53,7 +61,7 @@ fn clashing_pins(instance: &Instance) -> Option<[usize; 2]> {
     let pins = (0..instance.len()).filter(|&v| weights[v] > 0).filter_map(|v| Some((instance.pin(v)?, v)));
     let events = pins.flat_map(|(pin, v)| [(pin, true, v), (pin + weights[v], false, v)]).sorted_unstable();
     let (mut crossed, mut holders) = (vec![false; instance.len()], vec![None; conflicts.users().len()]);
-    let mut by_first_moment = std::collections::BTreeMap::new();
+    let mut by_first_moment = BTreeMap::new();
     for (_, begins, vertex) in events {
         let (resources, live) = (conflicts.resources_of(vertex), conflicts.spans().of(vertex));
         if begins {

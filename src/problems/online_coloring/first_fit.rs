@@ -92,9 +92,16 @@ impl Profile {
         Self { leaves, nodes: vec![Node::default(); 2 * leaves] }
     }
 
-    /// Whether the load is at most `limit` throughout a span. Most refusals are found within a few steps.
+    /// Whether the load is at most `limit` throughout a span.
     #[inline]
     fn stays_within(&self, span: Range<usize>, limit: i64) -> bool {
+        // Most tries fail, and the first and last large node within the span nearly always show it.
+        let height = (span.len() + 1).ilog2() - 1;
+        let first = ((self.leaves + span.start) >> height) + 1;
+        let last = ((self.leaves + span.end + 1) >> height) - 1;
+        if self.nodes[first].peak.max(self.nodes[last].peak) > limit {
+            return false;
+        }
         let (mut left, mut right) = (self.leaves + span.start, self.leaves + span.end + 1);
         // The peaks found so far beside each of the two paths; far below 0 while there is none.
         let (mut left_peak, mut right_peak) = (i64::MIN / 2, i64::MIN / 2);
@@ -105,11 +112,8 @@ impl Profile {
             }
             (left, right) = (left / 2, right / 2);
             (left_peak, right_peak) = (left_peak + self.nodes[left].own, right_peak + self.nodes[right].own);
-            if left_peak.max(right_peak) > limit {
-                return false;
-            }
         }
-        true
+        left_peak.max(right_peak) <= limit
     }
 
     fn add(&mut self, span: Range<usize>, amount: i64) {
