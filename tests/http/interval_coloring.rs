@@ -59,9 +59,11 @@ fn infeasibility_names_the_vertices() {
 #[test]
 fn named_algorithms_answer_alone_or_say_why_not() {
     let server = Server::start();
-    for (name, guarantee) in [("first-fit", json!(16)), ("best-fit", Value::Null), ("weight-partition", json!(4))] {
+    for (name, guarantee) in [("first-fit", json!(16.0)), ("best-fit", Value::Null), ("weight-partition", json!(4.0))] {
         let answer = server.solve(&format!("{PROBLEM}?algorithm={name}"), plain());
         assert_eq!((&answer["algorithm"], &answer["guarantee"]), (&json!(name), &guarantee));
+        let clashing = buffers([json!({"start": 0}), json!({"start": 0}), json!({})]);
+        assert_eq!(server.solve(&format!("{PROBLEM}?algorithm={name}"), clashing)["status"], "infeasible");
     }
     let refusal = server.refusal(&format!("{PROBLEM}?algorithm=best-fit"), ring(), 422, "not_applicable");
     assert!(refusal["detail"].as_str().unwrap().contains("no chord"), "{refusal}");

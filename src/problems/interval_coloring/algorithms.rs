@@ -1,8 +1,10 @@
 //! The table of algorithms.
 //!
-//! The named ones know nothing of a capacity: a layout of theirs that passes it is no solution.
+//! The named ones know nothing of a capacity: a layout of theirs that passes it is no solution. They also run on
+//! instances whose pins the opening has refuted, and must then offer nothing.
 
 use super::first_fit::{first_fit, settle, with_sizes};
+use super::opening::pin_obstacle;
 use super::{Instance, auto, batches, best_fit};
 use crate::problems::{Algorithm, Guarantee, Halt, Run};
 
@@ -52,6 +54,9 @@ pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
 /// First-fit by falling weight. Rounding the weights up to powers of two gives the ratio (Raman's theorem 4.2.1, with
 /// the 8 of theorem 2.2.4), and leaving them as they are usually gives the lower layout, so it does both.
 fn first_fit_both_ways(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee, Halt> {
+    if pin_obstacle(instance).is_some() {
+        return Ok(None);
+    }
     let order = instance.heaviest_first();
     instance.offer(run.incumbent, "first-fit", &first_fit(instance, &order, run.budget)?);
     let rounded = |(vertex, &weight): (usize, &i64)| {
@@ -74,7 +79,10 @@ fn weight_partition(instance: &Instance, run: &Run<Instance>) -> Result<Guarante
 
 /// Offers starts that keep the conflicts apart. With pins or alignment, they only give the order for first-fit.
 fn conclude(instance: &Instance, run: &Run<Instance>, name: &'static str, starts: Vec<i64>) -> Result<Guarantee, Halt> {
-    let starts = if instance.is_plain() { starts } else { settle(instance, &starts, run.budget)? };
-    instance.offer(run.incumbent, name, &starts);
+    if instance.is_plain() {
+        instance.offer(run.incumbent, name, &starts);
+    } else if pin_obstacle(instance).is_none() {
+        instance.offer(run.incumbent, name, &settle(instance, &starts, run.budget)?);
+    }
     Ok(None)
 }
