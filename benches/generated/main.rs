@@ -2,7 +2,9 @@
 
 mod edge_coloring;
 mod instances;
+mod interval_coloring;
 mod max_coloring;
+mod online_coloring;
 mod robust_coloring;
 mod subgraphs;
 mod table;
@@ -13,6 +15,8 @@ const PROBLEMS: &[(&str, fn())] = &[
     ("edge-coloring", edge_coloring::run),
     ("colorable-subgraph", subgraphs::colorable),
     ("feedback-vertex-set", subgraphs::feedback),
+    ("interval-coloring", interval_coloring::run),
+    ("online-coloring", online_coloring::run),
 ];
 
 fn main() {

@@ -5,7 +5,9 @@
 pub mod colorable_subgraph;
 pub mod edge_coloring;
 pub mod feedback_vertex_set;
+pub mod interval_coloring;
 pub mod max_coloring;
+pub mod online_coloring;
 pub mod robust_coloring;
 
 mod clashes;

@@ -3,8 +3,10 @@
 mod documents;
 mod edge_coloring;
 mod files;
+mod interval_coloring;
 mod invariance;
 mod max_coloring;
+mod online_coloring;
 mod requests;
 mod robust_coloring;
 mod server;

@@ -4,7 +4,9 @@ mod batches;
 mod colorable_subgraph;
 mod edge_coloring;
 mod feedback_vertex_set;
+mod interval_coloring;
 mod max_coloring;
+mod online_coloring;
 mod robust_coloring;
 
 use std::sync::Arc;
@@ -24,6 +26,8 @@ pub(crate) static ENDPOINTS: &[Endpoint] = &[
     Endpoint::of::<robust_coloring::RobustColoring>(),
     Endpoint::of::<colorable_subgraph::ColorableSubgraph>(),
     Endpoint::of::<feedback_vertex_set::FeedbackVertexSet>(),
+    Endpoint::of::<interval_coloring::IntervalColoring>(),
+    Endpoint::of::<online_coloring::OnlineColoring>(),
 ];
 
 /// Named JSON schemas.
