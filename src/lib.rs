@@ -30,5 +30,6 @@ mod server;
 
 pub use graph::Conflicts;
 pub use problems::max_coloring;
+pub use problems::sum_multicoloring;
 pub use problems::{Error, Options, Outcome, Status};
 pub use search::{Finding, Signal, Stop};

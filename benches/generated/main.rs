@@ -2,9 +2,10 @@
 
 mod instances;
 mod max_coloring;
+mod sum_multicoloring;
 mod table;
 
-const PROBLEMS: &[(&str, fn())] = &[("max-coloring", max_coloring::run)];
+const PROBLEMS: &[(&str, fn())] = &[("max-coloring", max_coloring::run), ("sum-multicoloring", sum_multicoloring::run)];
 
 fn main() {
     let wanted: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();

@@ -3,6 +3,7 @@
 //! This layer sees dense indices and integers: no ids, no JSON, no async.
 
 pub mod max_coloring;
+pub mod sum_multicoloring;
 
 mod clashes;
 mod options;

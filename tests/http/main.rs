@@ -5,3 +5,4 @@ mod max_coloring;
 mod requests;
 mod server;
 mod serving;
+mod sum_multicoloring;

@@ -2,6 +2,7 @@
 
 mod batches;
 mod max_coloring;
+mod sum_multicoloring;
 
 use std::sync::Arc;
 
@@ -13,7 +14,8 @@ use super::{Error, Job, Request, Schema, Wire, job};
 use crate::problems::Problem;
 
 /// Every problem. A row here gives it its routes, its part of the OpenAPI document and its command line.
-pub(crate) static ENDPOINTS: &[Endpoint] = &[Endpoint::of::<max_coloring::MaxColoring>()];
+pub(crate) static ENDPOINTS: &[Endpoint] =
+    &[Endpoint::of::<max_coloring::MaxColoring>(), Endpoint::of::<sum_multicoloring::SumMulticoloring>()];
 
 /// Named JSON schemas.
 pub(crate) type Components = Vec<(String, RefOr<JsonSchema>)>;

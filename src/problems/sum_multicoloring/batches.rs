@@ -1,0 +1,78 @@
+//! From batches to a schedule, which is valid in every model, and back.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use itertools::Itertools;
+
+use super::rules::Job;
+use super::schedule::unbroken;
+use super::{Instance, Model, Schedule};
+
+/// Runs the batches in the order of their labels, each as early as it can.
+pub(super) fn in_order<L: Ord + Copy>(instance: &Instance, labels: &[L]) -> Schedule {
+    let batch_of = ranks(labels);
+    let mut clock = 0;
+    let run = |batch: Job| {
+        let start = batch.release.max(clock);
+        clock = start + batch.weight;
+        start
+    };
+    let starts = wholes(instance, &batch_of).into_iter().map(run).collect_vec();
+    let jobs = instance.jobs().iter().zip(&batch_of);
+    let segments = jobs.map(|(job, &batch)| unbroken(starts[batch as usize], job.weight)).collect();
+    Schedule { segments, batch_of: if instance.model() == Model::CoScheduling { batch_of } else { Vec::new() } }
+}
+
+/// Whenever a batch ends, runs the released one of least duration over total priority. Without releases no order is
+/// better.
+pub(super) fn dispatched<L: Ord + Copy>(instance: &Instance, labels: &[L]) -> Schedule {
+    let batch_of = ranks(labels);
+    let wholes = wholes(instance, &batch_of);
+    let by_ratio = (0..wholes.len()).sorted_by(|&a, &b| wholes[a].by_ratio(wholes[b])).collect_vec();
+    let release = |&rank: &usize| wholes[by_ratio[rank]].release;
+    let mut arrivals = (0..wholes.len()).sorted_by_key(release).peekable();
+    let (mut order, mut ready, mut clock) = (Vec::new(), BinaryHeap::new(), 0);
+    while order.len() < wholes.len() {
+        ready.extend(arrivals.peeking_take_while(|rank| release(rank) <= clock).map(Reverse));
+        match ready.pop() {
+            Some(Reverse(rank)) => {
+                order.push(by_ratio[rank] as u32);
+                clock += wholes[by_ratio[rank]].weight;
+            }
+            None => clock = arrivals.peek().map_or(clock, release),
+        }
+    }
+    in_order(instance, &relabelled(&batch_of, &order))
+}
+
+/// Each vertex's batch as a position in `order`, which lists every batch.
+pub(super) fn relabelled(batch_of: &[u32], order: &[u32]) -> Vec<u32> {
+    let mut position = vec![0; order.len()];
+    order.iter().zip(0..).for_each(|(&batch, at)| position[batch as usize] = at);
+    batch_of.iter().map(|&batch| position[batch as usize]).collect()
+}
+
+/// The batches of a co-schedule, or the rounds of any schedule of an instance that has them, in running order.
+pub(super) fn of(instance: &Instance, schedule: &Schedule) -> Vec<u32> {
+    if !schedule.batches().is_empty() {
+        return schedule.batches().to_vec();
+    }
+    let round = instance.round().unwrap_or(1);
+    ranks(&(0..instance.len()).map(|vertex| schedule.start(vertex) / round).collect_vec())
+}
+
+/// The labels renumbered from 0, in the same order and with none skipped.
+pub(super) fn ranks<L: Ord + Copy>(labels: &[L]) -> Vec<u32> {
+    let distinct = labels.iter().copied().sorted_unstable().dedup().collect_vec();
+    labels.iter().map(|label| distinct.partition_point(|other| other < label) as u32).collect()
+}
+
+/// Each batch taken as one job.
+fn wholes(instance: &Instance, batch_of: &[u32]) -> Vec<Job> {
+    let mut wholes = vec![Job::default(); batch_of.iter().max().map_or(0, |&last| last as usize + 1)];
+    for (&job, &batch) in instance.jobs().iter().zip(batch_of) {
+        wholes[batch as usize] = job.with(wholes[batch as usize]);
+    }
+    wholes
+}

@@ -1,0 +1,138 @@
+//! An instance whose sets of jobs fit in a word, with what its exact searches share.
+
+use std::cmp::Reverse;
+use std::hash::Hash;
+
+use ahash::AHashMap;
+use itertools::Itertools;
+
+use crate::graph::{Graph, bits};
+use crate::problems::sum_multicoloring::attempt::Attempt;
+use crate::problems::sum_multicoloring::rules::Job;
+use crate::search::{Budget, Step};
+
+/// The most states that a search remembers. More prunes more and takes more memory.
+const MOST_REMEMBERED: usize = 900_000;
+
+pub(super) type Set = u64;
+
+pub(super) fn members(set: Set) -> impl Iterator<Item = usize> {
+    bits::ones_of([set].into_iter())
+}
+
+/// The jobs are numbered heaviest first, so that greedy cliques hold jobs of like weight.
+pub(super) struct Small<'a> {
+    pub attempt: Attempt<'a>,
+    pub budget: &'a Budget,
+    pub jobs: Vec<Job>,
+    pub around: Vec<Set>,
+    pub machines: usize,
+    /// The number here of each of the instance's vertices.
+    numbers: Vec<usize>,
+}
+
+impl<'a> Small<'a> {
+    pub fn new(attempt: Attempt<'a>, graph: &Graph, budget: &'a Budget) -> Self {
+        let jobs = attempt.instance.jobs();
+        let order = (0..jobs.len()).sorted_by_key(|&v| Reverse((jobs[v].weight, graph.degree(v)))).collect_vec();
+        let numbers = (0..jobs.len()).sorted_by_key(|&at| order[at]).collect_vec();
+        Self {
+            attempt,
+            budget,
+            jobs: order.iter().map(|&vertex| jobs[vertex]).collect(),
+            around: order.iter().map(|&v| graph.neighbors(v).map(|neighbor| 1 << numbers[neighbor]).sum()).collect(),
+            machines: attempt.instance.machines().unwrap_or(jobs.len()),
+            numbers,
+        }
+    }
+
+    /// The jobs that pass a test.
+    pub fn select(&self, test: impl Fn(Job) -> bool) -> Set {
+        self.jobs.iter().enumerate().map(|(job, &numbers)| Set::from(test(numbers)) << job).sum()
+    }
+
+    /// The cost of the jobs that are left, were all to end at `clock`.
+    pub fn waited(&self, left: Set, clock: i64) -> i128 {
+        members(left).map(|job| self.jobs[job].cost(clock)).sum()
+    }
+
+    /// A value for each of the instance's vertices, from one for each job here.
+    pub fn by_vertex<T>(&self, value: impl Fn(usize) -> T) -> Vec<T> {
+        self.numbers.iter().map(|&job| value(job)).collect()
+    }
+
+    /// Whether a partial schedule could beat the incumbent. It has cost `cost`; `rest` tells how much of each job in
+    /// `left` remains, and from when it can run.
+    pub fn is_promising(&self, cost: i128, left: Set, rest: impl Fn(usize) -> Job) -> Step<bool> {
+        self.budget.spend(50 + 30 * left.count_ones() as usize)?;
+        let (mut bound, mut uncovered) = (cost, left);
+        while uncovered != 0 {
+            let (mut clique, mut open) = (0, uncovered);
+            while let Some(job) = members(open).next() {
+                (clique, open) = (clique | 1 << job, open & self.around[job]);
+            }
+            bound += queueing(clique, 1, &rest);
+            uncovered ^= clique;
+        }
+        let objective = self.attempt.objective();
+        let crowded = left.count_ones() as usize > self.machines;
+        Ok(bound < objective && !(crowded && cost + queueing(left, self.machines as i128, &rest) >= objective))
+    }
+
+    /// Visits the independent subsets of `candidates` that fill the machines or cannot be enlarged.
+    pub fn fullest_sets(&self, candidates: Set, visit: &mut dyn FnMut(Set) -> Step) -> Step {
+        self.enlarge(0, candidates, 0, visit)
+    }
+
+    /// Bron and Kerbosch's enumeration. `passed` could join `chosen` too, but were dealt with before.
+    fn enlarge(&self, chosen: Set, mut open: Set, mut passed: Set, visit: &mut dyn FnMut(Set) -> Step) -> Step {
+        self.budget.spend(20)?;
+        let room = self.machines - chosen.count_ones() as usize;
+        if room == 0 || open | passed == 0 {
+            return visit(chosen);
+        }
+        // A maximal set holds the pivot or one of its neighbours. One that stops at the machines need not.
+        let near = |pivot: usize| open & (self.around[pivot] | 1 << pivot);
+        let fewest = || members(open | passed).map(near).min_by_key(|branches| branches.count_ones());
+        let branches = if room > open.count_ones() as usize { fewest().unwrap_or(0) } else { open };
+        for job in members(branches) {
+            open ^= 1 << job;
+            self.enlarge(chosen | 1 << job, open & !self.around[job], passed & !self.around[job], visit)?;
+            passed |= 1 << job;
+        }
+        Ok(())
+    }
+}
+
+/// A lower bound on the cost of a set on some machines: that of `bounds::queue` from the set's first release, as a sum
+/// over pairs, which needs no sorting.
+fn queueing(set: Set, machines: i128, rest: impl Fn(usize) -> Job) -> i128 {
+    let first_release = members(set).map(|job| rest(job).release).min().unwrap_or(0);
+    let (mut unhindered, mut waiting, mut running, mut delays) = (0, 0, 0, 0);
+    for (job, earlier) in members(set).map(|job| (rest(job), set & ((1 << job) - 1))) {
+        unhindered += job.least_cost();
+        waiting += job.cost(first_release);
+        running += job.cost(job.weight);
+        delays += members(earlier).map(&rest).map(|b| job.cost(b.weight).min(b.cost(job.weight))).sum::<i128>();
+    }
+    let busy = if machines == 1 { delays + running } else { (2 * delays + (machines + 1) * running) / (2 * machines) };
+    unhindered.max(waiting + busy)
+}
+
+/// The least cost at which each state was reached.
+pub(super) struct Memory<K>(AHashMap<K, i128>);
+
+impl<K: Hash + Eq> Memory<K> {
+    pub fn new() -> Self {
+        Self(AHashMap::new())
+    }
+
+    /// Whether this is the cheapest way to the state so far.
+    pub fn improves(&mut self, state: K, cost: i128) -> bool {
+        let improves = self.0.get(&state).is_none_or(|&known| cost < known);
+        if improves && self.0.len() < MOST_REMEMBERED {
+            self.0.insert(state, cost);
+        }
+        improves
+    }
+}
