@@ -32,12 +32,9 @@ mod server;
 mod solves;
 
 pub use graph::Conflicts;
-pub use problems::colorable_subgraph;
-pub use problems::edge_coloring;
-pub use problems::feedback_vertex_set;
-pub use problems::interval_coloring;
-pub use problems::max_coloring;
-pub use problems::online_coloring;
-pub use problems::robust_coloring;
 pub use problems::{Error, Options, Outcome, Status};
+pub use problems::{
+    colorable_subgraph, edge_coloring, feedback_vertex_set, interval_coloring, max_coloring, online_coloring,
+    robust_coloring, sum_multicoloring,
+};
 pub use search::{Finding, Signal, Stop};

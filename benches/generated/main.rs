@@ -7,10 +7,12 @@ mod max_coloring;
 mod online_coloring;
 mod robust_coloring;
 mod subgraphs;
+mod sum_multicoloring;
 mod table;
 
 const PROBLEMS: &[(&str, fn())] = &[
     ("max-coloring", max_coloring::run),
+    ("sum-multicoloring", sum_multicoloring::run),
     ("robust-coloring", robust_coloring::run),
     ("edge-coloring", edge_coloring::run),
     ("colorable-subgraph", subgraphs::colorable),

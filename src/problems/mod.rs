@@ -9,6 +9,7 @@ pub mod interval_coloring;
 pub mod max_coloring;
 pub mod online_coloring;
 pub mod robust_coloring;
+pub mod sum_multicoloring;
 
 mod clashes;
 mod cooling;

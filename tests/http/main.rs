@@ -13,3 +13,4 @@ mod server;
 mod serving;
 mod solves;
 mod subgraphs;
+mod sum_multicoloring;

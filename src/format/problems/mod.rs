@@ -8,6 +8,7 @@ mod interval_coloring;
 mod max_coloring;
 mod online_coloring;
 mod robust_coloring;
+mod sum_multicoloring;
 
 use std::sync::Arc;
 
@@ -22,12 +23,13 @@ use crate::search::Sense;
 /// Every problem. A row here gives it its routes, its part of the OpenAPI document and its command line.
 pub(crate) static ENDPOINTS: &[Endpoint] = &[
     Endpoint::of::<max_coloring::MaxColoring>(),
-    Endpoint::of::<edge_coloring::EdgeColoring>(),
+    Endpoint::of::<sum_multicoloring::SumMulticoloring>(),
     Endpoint::of::<robust_coloring::RobustColoring>(),
-    Endpoint::of::<colorable_subgraph::ColorableSubgraph>(),
-    Endpoint::of::<feedback_vertex_set::FeedbackVertexSet>(),
+    Endpoint::of::<edge_coloring::EdgeColoring>(),
     Endpoint::of::<interval_coloring::IntervalColoring>(),
     Endpoint::of::<online_coloring::OnlineColoring>(),
+    Endpoint::of::<colorable_subgraph::ColorableSubgraph>(),
+    Endpoint::of::<feedback_vertex_set::FeedbackVertexSet>(),
 ];
 
 /// Named JSON schemas.
