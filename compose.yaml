@@ -35,7 +35,7 @@ services:
           cpus: "2"
 
   postgres:
-    image: docker.io/library/postgres:17
+    image: postgres:17
     restart: unless-stopped
     environment:
       POSTGRES_USER: chromasched

@@ -24,13 +24,8 @@ pub(crate) trait Wire: Send + Sync + Sized + 'static {
 
     fn read(document: &mut Document) -> Result<Self, Error>;
 
-    fn instance(&self) -> &Self::Problem;
-
-    /// The ids of what is scheduled.
-    fn items(&self) -> &Ids;
-
-    /// The scale that the objective counts in.
-    fn objective_scale(&self) -> Scale;
+    /// The instance, the ids of what is scheduled, and the scale that the objective counts in.
+    fn parts(&self) -> (&Self::Problem, &Ids, Scale);
 
     /// What a row of the caller's plan says about its item.
     fn placement(&self, item: usize, row: &PlanRow) -> Result<<Self::Problem as Problem>::Placement, Finding>;
@@ -42,4 +37,16 @@ pub(crate) trait Wire: Send + Sync + Sized + 'static {
     fn schedule(solution: &Self::Solution) -> &[Self::Row];
 
     fn chart(&self, solution: &Self::Solution) -> Chart;
+
+    fn instance(&self) -> &Self::Problem {
+        self.parts().0
+    }
+
+    fn items(&self) -> &Ids {
+        self.parts().1
+    }
+
+    fn objective_scale(&self) -> Scale {
+        self.parts().2
+    }
 }

@@ -76,16 +76,8 @@ impl Wire for EdgeColoring {
         Ok(read)
     }
 
-    fn instance(&self) -> &Instance {
-        &self.instance
-    }
-
-    fn items(&self) -> &Ids {
-        &self.ids
-    }
-
-    fn objective_scale(&self) -> Scale {
-        self.scale
+    fn parts(&self) -> (&Instance, &Ids, Scale) {
+        (&self.instance, &self.ids, self.scale)
     }
 
     fn placement(&self, edge: usize, row: &PlanRow) -> Result<u32, Finding> {

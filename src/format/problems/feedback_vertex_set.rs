@@ -42,16 +42,8 @@ impl Wire for FeedbackVertexSet {
         Ok(Self { instance: instance.with_self_loops(looped), ids: document.vertices.clone(), scale })
     }
 
-    fn instance(&self) -> &Instance {
-        &self.instance
-    }
-
-    fn items(&self) -> &Ids {
-        &self.ids
-    }
-
-    fn objective_scale(&self) -> Scale {
-        self.scale
+    fn parts(&self) -> (&Instance, &Ids, Scale) {
+        (&self.instance, &self.ids, self.scale)
     }
 
     fn placement(&self, vertex: usize, row: &PlanRow) -> Result<bool, Finding> {

@@ -61,16 +61,8 @@ impl Wire for IntervalColoring {
         Ok(Self { instance, ids: document.vertices.clone(), scale, spans: document.content.spans.clone() })
     }
 
-    fn instance(&self) -> &Instance {
-        &self.instance
-    }
-
-    fn items(&self) -> &Ids {
-        &self.ids
-    }
-
-    fn objective_scale(&self) -> Scale {
-        self.scale
+    fn parts(&self) -> (&Instance, &Ids, Scale) {
+        (&self.instance, &self.ids, self.scale)
     }
 
     fn placement(&self, vertex: usize, row: &PlanRow) -> Result<i64, Finding> {

@@ -63,16 +63,8 @@ impl Wire for MaxColoring {
         Ok(Self { instance: instance.map_err(|error| document.refusal(error))?, ids: document.vertices.clone(), scale })
     }
 
-    fn instance(&self) -> &Instance {
-        &self.instance
-    }
-
-    fn items(&self) -> &Ids {
-        &self.ids
-    }
-
-    fn objective_scale(&self) -> Scale {
-        self.scale
+    fn parts(&self) -> (&Instance, &Ids, Scale) {
+        (&self.instance, &self.ids, self.scale)
     }
 
     fn placement(&self, vertex: usize, row: &PlanRow) -> Result<u32, Finding> {

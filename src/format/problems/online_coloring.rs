@@ -61,16 +61,8 @@ impl Wire for OnlineColoring {
         })
     }
 
-    fn instance(&self) -> &Instance {
-        &self.instance
-    }
-
-    fn items(&self) -> &Ids {
-        &self.ids
-    }
-
-    fn objective_scale(&self) -> Scale {
-        Scale::WHOLE
+    fn parts(&self) -> (&Instance, &Ids, Scale) {
+        (&self.instance, &self.ids, Scale::WHOLE)
     }
 
     fn placement(&self, request: usize, row: &PlanRow) -> Result<u32, Finding> {

@@ -86,16 +86,8 @@ impl Wire for SumMulticoloring {
         Ok(Self { instance, ids: document.vertices.clone(), time_scale, priority_scale })
     }
 
-    fn instance(&self) -> &Instance {
-        &self.instance
-    }
-
-    fn items(&self) -> &Ids {
-        &self.ids
-    }
-
-    fn objective_scale(&self) -> Scale {
-        self.time_scale.times(self.priority_scale)
+    fn parts(&self) -> (&Instance, &Ids, Scale) {
+        (&self.instance, &self.ids, self.time_scale.times(self.priority_scale))
     }
 
     fn placement(&self, vertex: usize, row: &PlanRow) -> Result<Placement, Finding> {
