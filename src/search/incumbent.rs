@@ -140,12 +140,6 @@ impl<S> Incumbent<S> {
         }
     }
 
-    /// Offers a solution that is proved optimal.
-    pub fn settle(&self, algorithm: &'static str, objective: i64, build: impl FnOnce() -> S) {
-        self.prove(objective);
-        self.offer(algorithm, objective, build);
-    }
-
     /// Records the proof that there is no solution.
     pub fn refute(&self, reason: Finding) {
         self.lock().refuted.get_or_insert(reason);

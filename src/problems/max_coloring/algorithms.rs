@@ -28,7 +28,7 @@ pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
     row(classes::CACTUS_PATH, ["cactus paths of degree at most 3", "optimal", "O(n log n) if no two vertices of degree 3 touch, else O(n² log n)", "Dahal 2017, 4.2"], classes::cactus_path_exact),
     row(classes::TREE, ["forests", "optimal", "O(nk) for each profile tried; quasi-polynomial at worst", "Raman 2007, 3.4.1"], classes::tree_exact),
     row(classes::TREE_PTAS, ["forests", "1 + epsilon", "O(n log n) for a fixed epsilon", "Raman 2007, 3.4.1"], classes::tree_ptas),
-    row(ratios::BIPARTITE, ["bipartite graphs", "8/7", "O(m α(n) + n log n)", "Raman 2007, 3.4.2"], ratios::bipartite_8_7),
+    row(ratios::BIPARTITE, ["bipartite graphs", "8/7", "O((m + n) log n)", "Raman 2007, 3.4.2"], ratios::bipartite_8_7),
     row(ratios::KIERSTEAD_TROTTER, ["spans", "3", "O(n ⌈ω/16⌉ log n)", "Raman 2007, 3.3.1"], ratios::kierstead_trotter),
     row(ratios::BETTER_MCA, ["spans", "2", "O(n ⌈ω/16⌉ log n)", "Raman 2007, 3.3.1"], ratios::better_mca),
     row(ratios::BEST_FIT, ["chordal graphs", "none", "O(m log n)", "Raman 2007, 4.2.3"], ratios::best_fit),

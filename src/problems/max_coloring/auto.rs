@@ -15,8 +15,6 @@ use crate::search::{Budget, Incumbent, Step, Task, portfolio};
 
 /// The work that branch and bound gets before any thread starts: enough for a dozen vertices or two.
 const FIRST_TRY: u64 = 100_000;
-/// The share of the budget that an exact algorithm for a class gets before the general searches take over.
-const CLASS_SHARE: f64 = 0.8;
 /// Above these sizes of the kernel, branch and bound and the relaxation are not worth their time.
 const SMALL_KERNEL: usize = 60;
 const RELAXATION_KERNEL: usize = 400;
@@ -38,7 +36,7 @@ pub(super) fn improve(instance: &Instance, incumbent: &Incumbent<Batching>, budg
     let Some(arena) = &Arena::new(instance, incumbent, budget)? else {
         return portfolio(budget, searches(instance, incumbent, None, budget));
     };
-    _ = classes::solve_if_recognised(arena, &budget.share(CLASS_SHARE));
+    _ = classes::solve_if_recognised(arena, budget);
     let mut exact = BranchAndBound::new(&arena.kernel)
         .filter(|_| arena.kernel.len() <= SMALL_KERNEL || !arena.kernel.limits.is_free());
     exact.iter_mut().for_each(|exact| _ = exact.resume(arena, &budget.slice(FIRST_TRY)));

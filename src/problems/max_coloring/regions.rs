@@ -73,7 +73,7 @@ impl<'a> Regions<'a> {
         let effort = budget.inner(self.random.bits()).slice(WORK_PER_VERTEX * members.len() as u64);
         // Another thread may have moved on meanwhile; its result stands if it left these batches alone.
         if let (Some(solved), Some(latest)) = (region.solve_within(Some(start), None, &effort).best, incumbent.best()) {
-            splice(instance, &latest.solution, &members, &solved.solution)
+            splice(&latest.solution, &members, &solved.solution)
                 .into_iter()
                 .for_each(|labels| _ = offer(instance, incumbent, labels));
         }
@@ -121,7 +121,7 @@ fn region(instance: &Instance, members: &[u32], slots: &[usize], budget: &Budget
 }
 
 /// The whole batching with the region's members rebatched, if they still have their batches to themselves.
-fn splice(instance: &Instance, whole: &Batching, members: &[u32], part: &Batching) -> Option<Vec<u32>> {
+fn splice(whole: &Batching, members: &[u32], part: &Batching) -> Option<Vec<u32>> {
     let (mut labels, mut touched) = (whole.labels().to_vec(), vec![false; whole.len() + part.len()]);
     for (&vertex, &batch) in members.iter().zip(part.labels()) {
         touched[labels[vertex as usize] as usize] = true;

@@ -7,10 +7,13 @@
 mod elimination;
 mod forest;
 mod profile;
+mod sides;
 mod subcubic;
 mod three_batches;
 
 pub(super) use three_batches::{splits, two_color};
+
+use petgraph::unionfind::UnionFind;
 
 use super::Instance;
 use super::kernel::{Arena, Kernel};
@@ -26,6 +29,8 @@ pub(super) const BINARY_TREE: &str = "binary-tree-exact";
 pub(super) const CACTUS_PATH: &str = "cactus-path-exact";
 pub(super) const TREE: &str = "tree-exact";
 pub(super) const TREE_PTAS: &str = "tree-ptas";
+/// The share of the budget that `auto` gives an algorithm whose worst case is slow, before it searches instead.
+const SEARCH_SHARE: f64 = 0.8;
 
 /// Solves the kernel outright if it is in one of the classes.
 pub(super) fn solve_if_recognised(arena: &Arena, budget: &Budget) -> Step {
@@ -33,15 +38,16 @@ pub(super) fn solve_if_recognised(arena: &Arena, budget: &Budget) -> Step {
     if !kernel.limits.is_free() || 2 * graph.edge_count() > 3 * graph.len() {
         return Ok(());
     }
-    let (degree, acyclic) =
-        ((0..graph.len()).map(|v| graph.degree(v)).max(), Forest::spanning(graph).is_whole_graph().is_ok());
-    let (name, labels) = match (degree, acyclic) {
+    let mut components = UnionFind::<u32>::new(graph.len());
+    let acyclic = graph.edges().all(|(u, v)| components.union(u as u32, v as u32));
+    let bounded = &budget.share(SEARCH_SHARE);
+    let (name, labels) = match ((0..graph.len()).map(|vertex| graph.degree(vertex)).max(), acyclic) {
         (None, _) => ("reduction", Some(Vec::new())),
         (Some(..=2), true) => (PATH, of_degree_three(kernel, budget)?),
         (Some(..=2), false) => (CYCLE, of_degree_three(kernel, budget)?),
-        (Some(3), true) => (BINARY_TREE, of_degree_three(kernel, budget)?),
-        (Some(3), false) => (CACTUS_PATH, of_degree_three(kernel, budget)?),
-        (_, true) => (TREE, Some(forest::solve(&kernel.graph, &kernel.weights, &kernel.floor, budget)?)),
+        (Some(3), true) => (BINARY_TREE, of_degree_three(kernel, bounded)?),
+        (Some(3), false) => (CACTUS_PATH, of_degree_three(kernel, bounded)?),
+        (_, true) => (TREE, Some(forest::solve(graph, &kernel.weights, &kernel.floor, bounded)?)),
         (_, false) => return Ok(()),
     };
     labels.into_iter().for_each(|labels| arena.prove(arena.offer(name, &labels)));

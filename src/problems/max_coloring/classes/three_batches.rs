@@ -1,4 +1,4 @@
-//! The best profile of three batches, in one sweep. O(m α(n)) after sorting.
+//! The best profile of three batches, in one sweep. O(m log n).
 //!
 //! The vertices heavier than the third batch must share the first two. So they form a bipartite graph, and the second
 //! batch lasts at least as long as the lighter side of each of its components. Adding vertices from the heaviest down
@@ -8,8 +8,7 @@
 //! bound is the optimum. That covers paths, cycles and such cactus paths (Dahal 2017, 4.2.2 to 4.3) by a simpler method
 //! than the thesis's, at the same cost.
 
-use petgraph::unionfind::UnionFind;
-
+use super::sides::Sides;
 use crate::graph::Graph;
 use crate::problems::max_coloring::kernel::{Kernel, UNPLACED};
 use crate::search::{Budget, Step};
@@ -40,25 +39,12 @@ pub(in crate::problems::max_coloring) fn splits(
     budget: &Budget,
 ) -> Step<Split> {
     let split = |heavy, second| Split { heavy, second, third: kernel.weights.get(heavy).copied().unwrap_or(0) };
-    // Element 2v is the side that v is on, and 2v + 1 the other. Each root knows its side's heaviest weight.
-    let (mut sides, mut heaviest) = (UnionFind::<u32>::new(2 * kernel.len()), vec![0; 2 * kernel.len()]);
-    let (mut best, mut second) = (split(0, 0), 0);
-    for vertex in 0..kernel.len() as u32 {
-        heaviest[2 * vertex as usize] = kernel.weights[vertex as usize];
-        for &earlier in kernel.graph.adjacent(vertex as usize).iter().take_while(|&&other| other < vertex) {
-            budget.spend(60)?;
-            for (a, b) in [(2 * vertex, 2 * earlier + 1), (2 * vertex + 1, 2 * earlier)] {
-                let weight = heaviest[sides.find_mut(a) as usize].max(heaviest[sides.find_mut(b) as usize]);
-                sides.union(a, b);
-                heaviest[sides.find_mut(a) as usize] = weight;
-            }
-        }
-        let [own, other] = [2 * vertex, 2 * vertex + 1].map(|side| sides.find_mut(side) as usize);
-        if own == other {
-            break;
-        }
-        second = heaviest[own].min(heaviest[other]).max(second);
-        best = std::cmp::min_by_key(best, split(vertex as usize + 1, second), &cost);
+    let (mut sides, mut best, mut second) = (Sides::new(kernel.len()), split(0, 0), 0);
+    for vertex in 0..kernel.len() {
+        budget.spend(20 + 30 * kernel.graph.degree(vertex))?;
+        let Ok(rival) = sides.add(&kernel.graph, vertex, |_| true) else { break };
+        second = rival.map_or(0, |rival| kernel.weights[rival]).max(second);
+        best = std::cmp::min_by_key(best, split(vertex + 1, second), &cost);
     }
     Ok(best)
 }
@@ -84,16 +70,7 @@ pub(in crate::problems::max_coloring) fn two_color(
     first: u32,
     labels: &mut [u32],
 ) {
-    let (mut seen, mut stack) = (vec![false; graph.len()], Vec::new());
-    for root in (0..graph.len()).filter(|&vertex| within(vertex)) {
-        stack.push((root, 0));
-        while let Some((vertex, side)) = stack.pop() {
-            if !std::mem::replace(&mut seen[vertex], true) {
-                labels[vertex] = first + side;
-                stack.extend(
-                    graph.neighbors(vertex).filter(|&next| within(next) && !seen[next]).map(|next| (next, 1 - side)),
-                );
-            }
-        }
-    }
+    let (mut sides, part) = (Sides::new(graph.len()), (0..graph.len()).filter(|&vertex| within(vertex)));
+    part.clone().for_each(|vertex| _ = sides.add(graph, vertex, &within));
+    part.for_each(|vertex| labels[vertex] = first + u32::from(sides.find(vertex).1));
 }

@@ -1,4 +1,4 @@
-//! Bipartite graphs: the best of a batching into two, one into three and one into four. O(m α(n) + n log n).
+//! Bipartite graphs: the best of a batching into two, one into three and one into four. O((m + n) log n).
 //!
 //! With w₁ ≥ w₂ ≥ w₃ the optimum's longest batches, they cost at most 2w₁, w₁ + 2w₂ and w₁ + w₂ + 2w₃. Taken 1, 2 and 4
 //! times these add up to 8(w₁ + w₂ + w₃), so the best is within 8/7 (Raman 2007, theorem 3.4.11, whose multipliers are

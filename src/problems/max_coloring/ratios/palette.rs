@@ -59,14 +59,17 @@ impl<'a> Palette<'a> {
         !matches!(self.class, Class::Other)
     }
 
-    /// Gives each of the disjoint parts batches of its own.
+    /// Gives each of the disjoint parts, which come heaviest first, batches of its own.
     pub fn color_apart(&self, parts: impl IntoIterator<Item = Vec<u32>>, budget: &Budget) -> Step<Vec<u32>> {
         let (mut labels, mut used) = (vec![0; self.instance.len()], 0);
         for mut part in parts {
+            let by_weight = self.first_fit(&part, budget)?;
             part.sort_unstable_by_key(|&vertex| self.position[vertex as usize]);
-            let colors = self.first_fit(&part, budget)?;
+            // The ratios ask only for the fewest colours. If the order by weight needs no more, its batches are shorter.
+            let count = |colors: &Vec<u32>| part.iter().map(|&vertex| colors[vertex as usize] + 1).max().unwrap_or(0);
+            let colors = std::cmp::min_by_key(by_weight, self.first_fit(&part, budget)?, count);
             part.iter().for_each(|&vertex| labels[vertex as usize] = used + colors[vertex as usize]);
-            used += part.iter().map(|&vertex| colors[vertex as usize] + 1).max().unwrap_or(0);
+            used += count(&colors);
         }
         Ok(labels)
     }
