@@ -48,7 +48,7 @@ fn request(
 #[test]
 fn reordering_and_renaming_the_vertices_keeps_the_optimum() {
     let (server, in_order) = (Server::start(), (0..VERTICES).collect::<Vec<_>>());
-    let vertices = prop::collection::vec([1..=10u8, 0..8u8, 1..4u8], VERTICES);
+    let vertices = prop::collection::vec([1..=10u8, 0..=7, 1..=3], VERTICES);
     let edges = prop::collection::vec([0..VERTICES, 0..VERTICES], 0..8);
     let config =
         ProptestConfig { cases: 15, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() };

@@ -10,11 +10,11 @@
 //!
 //! // The job in the middle conflicts with both others.
 //! let graph = UnGraph::<(), ()>::from_edges([(0, 1), (1, 2)]);
-//! let instance = Instance::new(Conflicts::from_petgraph(&graph), vec![1, 2, 9], Rules::default())?;
+//! let instance = Instance::new(Conflicts::from_petgraph(&graph), vec![2, 1, 9], Rules::default())?;
 //!
 //! let outcome = instance.solve(&Options::default())?;
-//! assert_eq!(outcome.objective(), Some(15));
-//! assert_eq!(outcome.solution().unwrap().segments(1), [0..2]);
+//! assert_eq!(outcome.objective(), Some(14));
+//! assert_eq!(outcome.solution().unwrap().segments(1), [0..1]);
 //! # Ok::<(), chromasched::Error>(())
 //! ```
 
