@@ -35,7 +35,7 @@ pub(super) fn read(schema: &'static Schema, table: &Table) -> Result<Draft, Erro
             draft.key(Id::of_word(id)).and_then(|key| draft.set_edge_id(edge, key))?;
         }
         match cell(weight) {
-            Some(weight) if !is_number(weight) => {
+            Some(weight) if table.header.is_none() && !is_number(weight) => {
                 return Err(malformed("an edge's third value is its weight, a number; start a comment with #"));
             }
             Some(weight) => draft.weigh_edge(edge, "weight", || table.number(weight))?,

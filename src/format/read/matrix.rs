@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::malformed;
-use super::table::{Row, Table, is_number};
+use super::table::{Row, Table, is_number, refuse_total};
 use crate::format::draft::Draft;
 use crate::format::{Code, Decimal, Error, Id, Kind, Place, Schema, limits};
 
@@ -20,8 +20,8 @@ pub(super) fn recognises(table: &Table) -> Result<bool, Error> {
     if table.has_comments || table.rows().skip(1).chain([last]).any(|row| is_label(row.cell(1))) {
         return Ok(false);
     }
-    let is_labelled =
-        table.rows().take(1).all(|row| is_label(row.cell(1))) && table.rows().skip(1).all(|row| is_label(row.cell(0)));
+    let is_labelled = table.rows().take(1).all(|row| is_label(row.cell(1)) && row.width() == 3)
+        && table.rows().skip(1).all(|row| is_label(row.cell(0)));
     let detail = "the table could be a list of edges or a matrix; choose with ?format=edge-list or ?format=matrix";
     if is_labelled { Ok(true) } else { Err(Error::new(Code::AmbiguousFormat, detail).at(Place::Line(last.line))) }
 }
@@ -30,6 +30,8 @@ pub(super) fn read(schema: &'static Schema, table: &Table) -> Result<Draft, Erro
     let field = schema.fields.iter().find(|field| field.kind == Kind::Matrix);
     let field = field.ok_or_else(|| Error::invalid("only edge-coloring takes a matrix; send a list of edges"))?;
     let Layout { header, rows, labelled } = Layout::of(table)?;
+    rows.last().map_or(Ok(()), |last| refuse_total("row", last.cell(0), last.line))?;
+    header.map_or(Ok(()), |header| refuse_total("column", header.cell(header.width() - 1), header.line))?;
     let first = usize::from(labelled);
     let width = header.iter().chain(&rows).map(Row::width).max().unwrap_or(0).max(first);
     limits::LIST_ENTRIES.admit(rows.len() * width)?;
@@ -79,7 +81,12 @@ impl<'a> Layout<'a> {
         let Some((&top, below)) = rows.split_first() else { return Err(malformed("the table has no row of numbers")) };
         let labelled = rows.iter().all(|row| is_label(row.cell(0)));
         // Text above that is narrower than the numbers is a title.
-        if let Some(&header) = above.last().filter(|header| header.width() + 1 >= top.len && header.width() > 1) {
+        let is_wide = |row: &&Row| row.width() + 1 >= top.len && row.width() > 1;
+        if let Some(&header) = above.last().filter(is_wide) {
+            if above.iter().filter(is_wide).filter(|row| row.width() > 2).count() > 1 {
+                let detail = "the table has more than one row of column labels; keep one";
+                return Err(Error::new(Code::AmbiguousFormat, detail).at(Place::Line(header.line)));
+            }
             let has_corner = header.cell(0).is_empty() || header.len < top.len;
             return Ok(Self { header: Some(header), labelled: labelled || has_corner, rows });
         }

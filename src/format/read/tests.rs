@@ -46,6 +46,7 @@ fn a_table_reads_the_same_however_it_is_spelled() {
         TABLE.into(),
         format!("\u{feff}{}", TABLE.replace('\n', "\r\n")),
         TABLE.replace('\n', "\r"),
+        format!("```csv\n{TABLE}```\n"),
         TABLE.replace(',', "\t"),
         TABLE.replace(',', " ; ").replace('.', ",").replace("1200", "1.200"),
         format!("sep=;\n{}", TABLE.replace(',', ";")),
@@ -133,6 +134,14 @@ fn doubt_is_an_error_that_names_the_line() {
     assert_eq!(refusal(&TRAFFIC, "1 2 3\n4 5 6\n"), (AmbiguousFormat, 2));
     assert_eq!(refusal(&TRAFFIC, "1 2 3 4\n4 5 6\n"), (InvalidValue, 2));
     assert_eq!(refusal(&TRAFFIC, "1 2 3 4\n4 5 -6 1\n"), (InvalidValue, 2));
+    assert_eq!(refusal(&TRAFFIC, "from,X,Y,Z\nA,1,2,3\nTotal,1,2,3\n"), (AmbiguousFormat, 3));
+    assert_eq!(refusal(&TRAFFIC, "from,X,Y,Sum\nA,1,2,3\n"), (AmbiguousFormat, 1));
+    assert_eq!(refusal(&TRAFFIC, "from,X,Y,Z\n-,ms,ms,ms\nA,1,2,3\n"), (AmbiguousFormat, 2));
+    assert_eq!(refusal(&TRAFFIC, "source,weight\nA,1\n"), (AmbiguousFormat, 2));
+    assert_eq!(
+        read(&JOBS, "id,resources\na,kiln\nb,Kiln.\n", "").unwrap().content.warnings.list[0].code,
+        "similar_names"
+    );
     assert_eq!(jobs("id;weight\nb;1.250\n", "decimal=comma"), "b=1250");
 }
 

@@ -28,7 +28,10 @@ pub(super) fn decode<'a>(body: &'a [u8], label: Option<&str>) -> Result<(Cow<'a,
     };
     // Byte-order marks pile up when files pass through several programs, and some leave padding at the end.
     fn trim(text: &str) -> &str {
-        text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}'])
+        let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}']);
+        // Text pasted from Markdown keeps its fence. The first line end stays, for the sake of line numbers.
+        let fenced = text.strip_prefix("```").and_then(|rest| rest.trim_end().strip_suffix("```"));
+        fenced.map_or(text, |inside| inside.trim_start_matches(|c| c != '\n'))
     }
     let text = match text {
         Cow::Borrowed(text) => trim(text).into(),

@@ -1,15 +1,14 @@
 //! A table with one row for each vertex, whose columns are named as the fields are.
 
-use ahash::AHashSet;
+use ahash::{AHashMap, AHashSet};
+use unicode_normalization::UnicodeNormalization;
 
-use super::table::{Header, Role, Row, Table};
+use super::table::{Header, Role, Row, Table, refuse_total};
 use crate::format::draft::Draft;
 use crate::format::error::excerpt;
-use crate::format::{Code, Error, Id, Items, Place, Schema};
+use crate::format::{Error, Id, Items, Schema};
 
 const LIST_SEPARATORS: [char; 4] = [';', '|', ',', '\n'];
-/// What a spreadsheet's last row is called when it adds up the others.
-const TOTALS: [&str; 4] = ["total", "totals", "grand total", "sum"];
 
 pub(super) fn read(schema: &'static Schema, table: &Table, header: &Header) -> Result<Draft, Error> {
     let mut draft = Draft::new(schema);
@@ -21,16 +20,30 @@ pub(super) fn read(schema: &'static Schema, table: &Table, header: &Header) -> R
     }
     let ids =
         || header.column(Role::Id).into_iter().flat_map(|at| table.rows().map(move |row| (row.cell(at), row.line)));
-    if let Some((id, line)) =
-        ids().next_back().filter(|(id, _)| TOTALS.contains(&id.trim_end_matches(':').to_lowercase().as_str()))
-    {
-        let detail = format!("the last row is called {id:?}; remove it if it adds up the others, or else rename it");
-        return Err(Error::new(Code::AmbiguousFormat, detail).at(Place::Line(line)));
-    }
+    ids().next_back().map_or(Ok(()), |(id, line)| refuse_total("row", id, line))?;
     let compound_ids = ids().map(|(id, _)| id).filter(|id| id.contains(' ') || id.contains(LIST_SEPARATORS)).collect();
     let mut reader = Reader { draft, table, header, compound_ids };
     table.each_row(|row| reader.vertex(row))?;
+    let resources =
+        header.column(Role::Resources).into_iter().flat_map(|at| table.rows().flat_map(move |row| words(row.cell(at))));
+    if let Some([a, b]) = look_alikes(resources) {
+        let detail = format!(
+            "the resources {:?} and {:?} count as different; spell them alike if they are one",
+            excerpt(a),
+            excerpt(b)
+        );
+        reader.draft.content.warnings.add("similar_names", detail);
+    }
     Ok(reader.draft)
+}
+
+/// Two names that differ only in capitals, a full stop at the end, or how their letters are encoded.
+fn look_alikes<'a>(mut names: impl Iterator<Item = &'a str>) -> Option<[&'a str; 2]> {
+    let mut spellings = AHashMap::new();
+    names.find_map(|name| {
+        let plain: String = name.trim_end_matches('.').nfkc().flat_map(char::to_lowercase).collect();
+        Some([*spellings.entry(plain).or_insert(name), name]).filter(|[first, _]| *first != name)
+    })
 }
 
 struct Reader<'a> {

@@ -33,10 +33,13 @@ impl Reader {
     }
 }
 
-/// Whether the text starts as an object does, or as a list rather than a title in brackets.
+/// Whether the text starts as an object or a script's comment does, or as a list rather than a title in brackets.
 pub(super) fn recognises(text: &str) -> bool {
     let mut marks = text.chars().filter(|c| !c.is_whitespace());
-    matches!((marks.next(), marks.next()), (Some('{'), _) | (Some('['), None | Some('[' | ']' | '{' | '"' | '0'..='9')))
+    matches!(
+        (marks.next(), marks.next()),
+        (Some('{'), _) | (Some('/'), Some('/' | '*')) | (Some('['), None | Some('[' | ']' | '{' | '"' | '0'..='9'))
+    )
 }
 
 pub(super) fn read(schema: &'static Schema, text: &str, to_verify: bool) -> Result<Draft, Error> {

@@ -8,7 +8,7 @@ use std::cell::OnceCell;
 pub(super) use self::header::{Header, Role, no_header};
 pub(super) use self::numbers::{Mark, is_number, number};
 use super::malformed;
-use crate::format::{Decimal, Error, Place, Schema, limits};
+use crate::format::{Code, Decimal, Error, Place, Schema, limits};
 
 /// What may stand between cells, the least likely to be anything else first. A space stands for any run of blanks.
 const SEPARATORS: [u8; 5] = [b'\t', b';', b',', b'|', b' '];
@@ -129,6 +129,15 @@ impl<'a> Row<'a> {
     pub fn width(&self) -> usize {
         self.cells().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)
     }
+}
+
+/// Refuses a last row or column whose label says that it adds up the others.
+pub(super) fn refuse_total(what: &str, label: &str, line: usize) -> Result<(), Error> {
+    if !["total", "totals", "grand total", "sum"].contains(&label.trim_end_matches(':').to_lowercase().as_str()) {
+        return Ok(());
+    }
+    let detail = format!("the last {what} is called {label:?}; remove it if it adds up the others, or else rename it");
+    Err(Error::new(Code::AmbiguousFormat, detail).at(Place::Line(line)))
 }
 
 /// The first separator that is in nearly every line, or else blanks.

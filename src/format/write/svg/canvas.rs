@@ -104,7 +104,8 @@ impl Canvas {
         let every = 1 + (axis.label_width() / 90.0) as usize;
         for (x, label) in axis.ticks().step_by(every) {
             self.rectangle([x, x], [top, self.bottom + 4.0], "#ddd", "");
-            self.label([x, self.bottom + 14.0], "middle", &label, WIDTH);
+            let inside = x.min(WIDTH - CHARACTER * (label.len() + 1) as f64 / 2.0);
+            self.label([inside, self.bottom + 14.0], "middle", &label, WIDTH);
         }
         self.label([axis.pixels[0].midpoint(axis.pixels[1]), self.bottom + 32.0], "middle", name, WIDTH);
         self.bottom += 42.0;
