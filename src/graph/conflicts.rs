@@ -122,10 +122,11 @@ impl Conflicts {
         Ok(Some(self.expanded.get_or_init(|| graph)))
     }
 
+    /// Counts as no work, or a second solve of one instance would have more left than the first and not repeat it.
     fn expand(&self, meter: &impl Meter) -> Step<Graph> {
         let (mut later_spans, mut earlier_spans) = (vec![&[][..]; self.len()], vec![Vec::new(); self.len()]);
         for (vertex, later) in self.spans.overlaps() {
-            meter.spend(8 * later.len())?;
+            meter.check()?;
             later.iter().for_each(|&other| earlier_spans[other as usize].push(vertex));
             later_spans[vertex as usize] = later;
         }
@@ -133,7 +134,7 @@ impl Conflicts {
         for (vertex, (earlier, later)) in earlier_spans.into_iter().zip(later_spans).enumerate() {
             let sharing = self.resources_of(vertex).iter().flat_map(|&resource| &self.users[resource as usize]);
             around.extend(self.edges.adjacent(vertex).iter().chain(sharing).chain(&earlier).chain(later));
-            meter.spend(16 * (1 + around.len()))?;
+            meter.check()?;
             around.sort_unstable();
             adjacency.push(around.drain(..).filter(|&other: &u32| other as usize != vertex));
         }

@@ -11,4 +11,7 @@ pub(crate) type Step<T = ()> = Result<T, Spent>;
 pub(crate) trait Meter {
     /// Records `work` units, each about one pass of an inner loop (a nanosecond or two).
     fn spend(&self, work: usize) -> Step;
+
+    /// Looks at the limits without recording work.
+    fn check(&self) -> Step;
 }

@@ -166,6 +166,10 @@ impl Meter for Budget {
     fn spend(&self, work: usize) -> Step {
         Budget::spend(self, work)
     }
+
+    fn check(&self) -> Step {
+        Budget::check(self)
+    }
 }
 
 #[cfg(test)]

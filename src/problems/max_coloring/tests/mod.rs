@@ -97,3 +97,14 @@ proptest! {
         prop_assert_eq!(costs, profiles(&case, &rules).iter().map(|d| d.iter().sum()).collect::<Vec<i64>>());
     }
 }
+
+#[test]
+fn solving_an_instance_again_repeats_the_work_and_the_solution() {
+    let case = Case::random(&mut Random::new(1, 0), 120, 0.4);
+    let instance = Instance::new(case.conflicts.with_resources([0..20, 15..40]), case.weights).unwrap();
+    let solve = || {
+        let budget = Budget::unlimited().slice(1_000_000);
+        (instance.solve_within(None, None, &budget).best.unwrap().solution.clone(), budget.work_done())
+    };
+    assert_eq!(solve(), solve());
+}
