@@ -64,6 +64,13 @@ impl Operation {
         self
     }
 
+    /// Adds a header that the response of a status has only at times.
+    pub fn may_send(self, status: u16, header: &str, about: &str) -> Self {
+        let mut operation = self.sends(status, header, about, "string");
+        operation.description["responses"][status.to_string()]["headers"][header]["required"] = false.into();
+        operation
+    }
+
     /// Adds every form of an answer. `json` is the schema of the default one.
     pub fn answers_in_any_form(self, json: &Value) -> Self {
         let names: Vec<_> = Output::ALL.iter().map(|output| output.row().0).collect();

@@ -23,7 +23,7 @@ pub(in crate::server) fn solving(endpoint: &Endpoint) -> Operation {
     });
     let answer = with_solution(&mut operation, endpoint, describe::<Summary>, "Answer");
     let key = "With `Prefer`: the same key and request give the same solve, so sending it again is safe.";
-    (ENDING_HEADERS.iter().fold(operation, |operation, (name, about)| operation.sends(200, name, about, "string")))
+    (ENDING_HEADERS.iter().fold(operation, |operation, (name, about)| operation.may_send(200, name, about)))
         .with("parameters", requests::parameters(endpoint))
         .takes(
             "header",
