@@ -67,6 +67,8 @@ pub(crate) trait Answer: Send + Sync {
 /// What checking and writing take, for each thing scheduled and for each entry of the conflicts, with room to spare.
 const ANSWER_NANOS_PER_ITEM: usize = 700;
 const ANSWER_NANOS_PER_ENTRY: usize = 10;
+/// Spans take more on top of that, as the checker sorts and sweeps them.
+const ANSWER_NANOS_PER_SPAN: usize = 800;
 /// Kept back from any time limit for waking threads and sending the first byte.
 const ANSWER_MARGIN: Duration = Duration::from_millis(1);
 /// What the solvers and the answer take, for each thing scheduled and for each entry of the conflicts.
@@ -87,14 +89,15 @@ struct Prepared<W: Wire> {
     /// Set by the first solve, if the initial plan needed repair.
     repair_warning: OnceLock<Warning>,
     entries: usize,
+    spans: usize,
     id_bytes: usize,
 }
 
 /// Reads and validates a request.
 pub(super) fn prepare<W: Wire>(request: Request) -> Result<Arc<dyn Job>, Error> {
     let mut document = read::document(&W::SCHEMA, request)?;
-    let entries =
-        document.content.edges.len() + document.content.resource_uses.len() + 20 * document.content.spans.len();
+    let spans = document.content.spans.len();
+    let entries = document.content.edges.len() + document.content.resource_uses.len() + 20 * spans;
     let wire = W::read(&mut document)?;
     let options = options::read::<W::Problem>(&document.content.options, wire.objective_scale())?;
     let plan = document.content.plan.map(|plan| plan.matched(wire.items(), |item, row| wire.placement(item, row)));
@@ -104,7 +107,7 @@ pub(super) fn prepare<W: Wire>(request: Request) -> Result<Arc<dyn Job>, Error> 
         return Err(Error::new(Code::InvalidValue, detail).at(Place::Pointer("/solution".into())));
     }
     let (warnings, id_bytes) = (document.content.warnings.list, document.vertices.text_bytes());
-    Ok(Arc::new(Prepared { wire, options, plan, warnings, repair_warning: OnceLock::new(), entries, id_bytes }))
+    Ok(Arc::new(Prepared { wire, options, plan, warnings, repair_warning: OnceLock::new(), entries, spans, id_bytes }))
 }
 
 impl<W: Wire> Prepared<W> {
@@ -195,7 +198,9 @@ impl<W: Wire> Job for Prepared<W> {
     }
 
     fn deadline(&self, started: Instant) -> Instant {
-        let nanos = ANSWER_NANOS_PER_ITEM * self.wire.items().len() + ANSWER_NANOS_PER_ENTRY * self.entries;
+        let nanos = ANSWER_NANOS_PER_ITEM * self.wire.items().len()
+            + ANSWER_NANOS_PER_ENTRY * self.entries
+            + ANSWER_NANOS_PER_SPAN * self.spans;
         started + self.options.time_limit.saturating_sub(ANSWER_MARGIN + Duration::from_nanos(nanos as u64))
     }
 
