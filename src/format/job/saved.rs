@@ -1,7 +1,8 @@
 //! An answer that was written earlier, read back to go on from it.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
+use parking_lot::Mutex;
 use serde::Deserialize;
 
 use super::{Prepared, Solution};
@@ -48,7 +49,7 @@ impl<W: Wire> Prepared<W> {
 /// The name of a search, kept for good as the solvers' own are. Only they write these, so there are a few dozen.
 fn lasting(name: String) -> &'static str {
     static NAMES: Mutex<Vec<&'static str>> = Mutex::new(Vec::new());
-    let mut names = NAMES.lock().unwrap_or_else(PoisonError::into_inner);
+    let mut names = NAMES.lock();
     let known = names.iter().copied().find(|&known| known == name);
     known.unwrap_or_else(|| *names.push_mut(name.leak()))
 }

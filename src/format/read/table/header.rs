@@ -67,7 +67,10 @@ impl Header {
     pub(super) fn find(schema: &Schema, sample: &[(&str, usize)]) -> Result<Option<(Self, u8)>, Error> {
         let words: Vec<(String, Role)> =
             vocabulary(schema).into_iter().map(|(name, role)| (normal_form(name), role)).collect();
-        let role = |heading: &str| words.iter().find(|(name, _)| *name == normal_form(heading)).map(|&(_, role)| role);
+        let role = |heading: &str| {
+            let heading = normal_form(heading);
+            words.iter().find(|(name, _)| *name == heading).map(|&(_, role)| role)
+        };
         let mut best: Option<(usize, Self, u8)> = None;
         for (&(text, line), separator) in sample.iter().flat_map(|line| SEPARATORS.map(|separator| (line, separator))) {
             let mut header = Self { line, columns: Vec::new() };

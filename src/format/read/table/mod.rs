@@ -160,18 +160,22 @@ fn split(text: &str, separator: u8, mut visit: impl FnMut(usize, &[&str]) -> Res
         // Quotes are still there if a space came before them.
         cell.strip_prefix('"').and_then(|cell| cell.strip_suffix('"')).unwrap_or(cell)
     }
-    if separator == b' ' {
-        let mut cells = Vec::new();
+    // Setting up a CSV reader takes longer than reading a small table does, and only quotes need one.
+    if separator == b' ' || !text.contains('"') {
+        let (mut cells, most) = (Vec::new(), limits::COLUMNS.most + 1);
         return text.lines().zip(1..).try_for_each(|(line, number)| {
             cells.clear();
-            cells.extend(line.split_whitespace().map(trim).take(limits::COLUMNS.most + 1));
+            match separator {
+                b' ' => cells.extend(line.split_whitespace().map(trim).take(most)),
+                _ => cells.extend(line.split(char::from(separator)).map(trim).take(most)),
+            }
             limits::COLUMNS.admit(cells.len()).and_then(|()| visit(number, &cells))
         });
     }
     let mut reader =
         csv::ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(text.as_bytes());
     let (mut record, mut line, mut read_to) = (csv::StringRecord::new(), 1, 0);
-    text.lines().try_for_each(|line| limits::COLUMNS.admit(line.bytes().filter(|&byte| byte == separator).count()))?;
+    text.lines().try_for_each(|line| limits::COLUMNS.admit(line.split(char::from(separator)).count()))?;
     while reader.read_record(&mut record).map_err(|error| malformed(error.to_string()))? {
         // The reader's own line numbers leave out blank lines.
         let raw = &text.as_bytes()[read_to..reader.position().byte() as usize];
