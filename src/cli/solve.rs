@@ -4,10 +4,11 @@ use std::fs::File;
 use std::io::{self, ErrorKind, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use clap::Args;
+use parking_lot::Mutex;
 
 use super::parameters::{Parameters, problem};
 use super::{Ending, termination};
@@ -69,9 +70,7 @@ impl Solve {
         let mut interrupt = std::pin::pin!(termination()?);
         let watcher: Option<Watcher> = io::stderr().is_terminal().then(|| {
             let latest = latest.clone();
-            Arc::new(move |answer: Arc<dyn Answer>| {
-                *latest.lock().unwrap_or_else(PoisonError::into_inner) = Some(answer.progress())
-            }) as _
+            Arc::new(move |answer: Arc<dyn Answer>| *latest.lock() = Some(answer.progress())) as _
         });
         let (problem, parameters, output, stop) = (self.problem, self.parameters.clone(), self.output, signal.clone());
         let mut solving =
@@ -84,7 +83,7 @@ impl Solve {
                     return Ok(ended?);
                 }
                 () = &mut interrupt, if signal.reason().is_none() => signal.cancel(),
-                _ = ticks.tick() => if let Some((objective, bound)) = *latest.lock().unwrap_or_else(PoisonError::into_inner) {
+                _ = ticks.tick() => if let Some((objective, bound)) = *latest.lock() {
                     let objective = objective.map_or("none yet".into(), |objective| objective.to_string());
                     eprint!("\r\x1b[Kobjective {objective}  bound {bound}  {:.1} s", started.elapsed().as_secs_f64());
                     shown = true;

@@ -48,6 +48,16 @@ pub(crate) fn ones(set: &[u64]) -> impl Iterator<Item = usize> {
     ones_of(set.iter().copied())
 }
 
+/// The members of a set that fits one word, in rising order.
+#[inline]
+pub(crate) fn members(mut set: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let member = (set != 0).then(|| set.trailing_zeros() as usize)?;
+        set &= set - 1;
+        Some(member)
+    })
+}
+
 /// The members of both sets, in rising order.
 #[inline]
 pub(crate) fn common(a: &[u64], b: &[u64]) -> impl Iterator<Item = usize> {

@@ -116,20 +116,20 @@ impl Blocks {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::search::Budget;
+    use crate::graph::meter::Unmetered;
 
     #[test]
     fn tells_bridges_cycles_and_larger_blocks_apart() {
         let triangle_and_bridge = [[0, 1], [1, 2], [2, 0], [2, 3]];
         let square = [[3, 4], [4, 6], [6, 5], [5, 3]];
         let cactus = Graph::new(8, &[triangle_and_bridge, square].concat());
-        let blocks = Blocks::of(&cactus, &Budget::unlimited()).unwrap();
+        let blocks = Blocks::of(&cactus, &Unmetered).unwrap();
         let found: Vec<_> =
             blocks.iter().map(|block| (block.members, block.is_cycle(), block.has_odd_cycle())).collect();
         assert_eq!(found, [(&[3, 4, 6, 5][..], true, false), (&[2, 3], false, false), (&[0, 1, 2], true, true)]);
         assert_eq!(blocks.edge_on_two_cycles(), None);
 
         let chorded = Graph::new(8, &[&triangle_and_bridge[..], &square, &[[4, 5]]].concat());
-        assert_eq!(Blocks::of(&chorded, &Budget::unlimited()).unwrap().edge_on_two_cycles(), Some([3, 4]));
+        assert_eq!(Blocks::of(&chorded, &Unmetered).unwrap().edge_on_two_cycles(), Some([3, 4]));
     }
 }

@@ -98,27 +98,27 @@ impl NotChordal {
 mod tests {
     use itertools::Itertools;
     use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
 
     use super::*;
-    use crate::problems::testing;
-    use crate::search::Budget;
+    use crate::graph::meter::Unmetered;
 
     proptest! {
-        #![proptest_config(testing::cases(500))]
+        #![proptest_config(ProptestConfig { cases: 1000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
 
         #[test]
-        fn gives_an_order_or_a_chordless_cycle(case in testing::graphs(1..=9)) {
-            let graph = case.conflicts.listed();
-            let edges_among = |set: &[usize]| set.iter().array_combinations().filter(|&[&u, &v]| case.conflict(u, v)).count();
-            match elimination_order(graph, &Budget::unlimited()).unwrap() {
+        fn gives_an_order_or_a_chordless_cycle(edges in prop::collection::vec([0..9u32, 0..9], 0..50)) {
+            let graph = &Graph::new(9, &edges);
+            let edges_among = |set: &[usize]| set.iter().array_combinations().filter(|&[&u, &v]| graph.has_edge(u, v)).count();
+            match elimination_order(graph, &Unmetered).unwrap() {
                 Ok(order) => for (at, &vertex) in order.iter().enumerate() {
-                    let earlier = order[..at].iter().map(|&u| u as usize).filter(|&u| case.conflict(u, vertex as usize)).collect_vec();
+                    let earlier = order[..at].iter().map(|&u| u as usize).filter(|&u| graph.has_edge(u, vertex as usize)).collect_vec();
                     prop_assert_eq!(2 * edges_among(&earlier), earlier.len() * earlier.len().saturating_sub(1));
                 },
                 Err(failure) => {
                     let cycle = failure.cycle(graph);
                     prop_assert!(cycle.len() >= 4 && edges_among(&cycle) == cycle.len());
-                    prop_assert!((0..cycle.len()).all(|at| case.conflict(cycle[at], cycle[(at + 1) % cycle.len()])));
+                    prop_assert!((0..cycle.len()).all(|at| graph.has_edge(cycle[at], cycle[(at + 1) % cycle.len()])));
                 }
             }
         }

@@ -1,20 +1,22 @@
-//! Resources and spans as a few shared timelines for each vertex, so that their pairs are never spelled out.
+//! Resources and spans as a few shared ledgers for each vertex, so that their pairs are never spelled out.
 //!
-//! A resource is one timeline. Two spans overlap when one holds the other's first moment, so two segment trees over
+//! What a ledger holds is up to its user: batches that are taken, or times that are.
+//!
+//! A resource is one ledger. Two spans overlap when one holds the other's first moment, so two segment trees over
 //! the moments suffice: one for the spans that cover a node, and one for those that start inside it.
 
-use crate::graph::Conflicts;
+use super::Conflicts;
 
-/// Numbers the timelines. Two vertices conflict through a resource or their spans exactly when one reads a timeline
+/// Numbers the ledgers. Two vertices conflict through a resource or their spans exactly when one reads a ledger
 /// that the other writes.
-pub(super) struct Ledgers<'a> {
+pub(crate) struct Ledgers<'a> {
     conflicts: &'a Conflicts,
     /// The levels of the trees that are in use: no span covers a higher node.
     levels: u32,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Access {
+pub(crate) enum Access {
     Read,
     Write,
 }
@@ -30,7 +32,8 @@ impl<'a> Ledgers<'a> {
         self.conflicts.users().len() + 4 * self.conflicts.spans().moments()
     }
 
-    /// Visits the timelines that a vertex reads, or writes.
+    /// Visits the ledgers that a vertex reads, or writes.
+    #[inline]
     pub fn visit(&self, vertex: usize, access: Access, mut visit: impl FnMut(usize)) {
         self.conflicts.resources_of(vertex).iter().for_each(|&resource| visit(resource as usize));
         let (live, leaves) = (self.conflicts.spans().of(vertex), self.conflicts.spans().moments());

@@ -15,3 +15,18 @@ pub(crate) trait Meter {
     /// Looks at the limits without recording work.
     fn check(&self) -> Step;
 }
+
+/// A meter that never says stop.
+#[cfg(test)]
+pub(super) struct Unmetered;
+
+#[cfg(test)]
+impl Meter for Unmetered {
+    fn spend(&self, _: usize) -> Step {
+        Ok(())
+    }
+
+    fn check(&self) -> Step {
+        Ok(())
+    }
+}

@@ -1,4 +1,4 @@
-//! A solution: the batch of each vertex.
+//! The solution of the problems that make batches: the batch of each vertex.
 
 use std::cmp::Reverse;
 

@@ -11,6 +11,8 @@ pub mod online_coloring;
 pub mod robust_coloring;
 pub mod sum_multicoloring;
 
+mod amounts;
+mod batching;
 mod clashes;
 mod cooling;
 mod kierstead_trotter;
@@ -22,7 +24,8 @@ mod subgraph;
 #[cfg(test)]
 pub(crate) mod testing;
 
+use amounts::check_amounts;
 pub use options::Options;
 pub use outcome::{Error, Outcome, Status};
-pub(crate) use problem::{Algorithm, Guarantee, Halt, Problem, Run, check_amounts};
+pub(crate) use problem::{Algorithm, Guarantee, Halt, Problem, Run};
 pub(crate) use solve::{Control, Report, find_algorithm, solve, solve_alone};

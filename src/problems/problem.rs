@@ -1,6 +1,6 @@
 //! What a problem must provide to be solved, checked and warm-started.
 
-use super::{Error, Options};
+use super::Options;
 use crate::search::{Budget, Finding, Incumbent, Sense, Spent};
 
 /// An instance of one of the problems.
@@ -19,7 +19,7 @@ pub(crate) trait Problem: Send + Sync + Sized + 'static {
     ///
     /// It takes near-linear time and, unless finding any solution is itself hard, offers one even if the budget is
     /// already spent. `auto` goes on from it; a named algorithm falls back on it only when cut short.
-    fn open(&self, run: &Run<Self>);
+    fn open(&self, incumbent: &Incumbent<Self::Solution>, budget: &Budget);
 
     /// The independent checker: the objective, recomputed, or every rule that is broken.
     fn check(&self, solution: &Self::Solution) -> Result<i64, Vec<Finding>>;
@@ -74,22 +74,4 @@ pub(crate) struct Algorithm<P: Problem> {
     pub reference: &'static str,
     /// Offers what it finds to the incumbent, under `name`.
     pub run: fn(&P, &Run<P>) -> Result<Guarantee, Halt>,
-}
-
-/// Checks that there is one amount for each of `count` items and that none is negative. Returns their total, which
-/// leaves room to add two such totals.
-pub(crate) fn check_amounts(what: &str, amounts: &[i64], count: usize) -> Result<i64, Error> {
-    let invalid = |code, detail: String, item: Option<usize>| Error::Invalid(Finding::new(code, detail, item));
-    if amounts.len() != count {
-        return Err(invalid("wrong_length", format!("there are {} {what} for {count} items", amounts.len()), None));
-    }
-    amounts.iter().enumerate().try_fold(0i64, |total, (item, &amount)| {
-        if amount < 0 {
-            return Err(invalid("negative", format!("{what} must be 0 or more"), Some(item)));
-        }
-        total.checked_add(amount).filter(|&total| total < i64::MAX / 2).ok_or_else(|| {
-            let detail = format!("the {what} add up to more than can be held exactly; use a coarser unit. Passed at");
-            invalid("too_large", detail, Some(item))
-        })
-    })
 }

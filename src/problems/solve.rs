@@ -68,7 +68,7 @@ pub(crate) fn solve<P: Problem>(
 }
 
 fn run_auto<P: Problem>(instance: &P, auto: &Algorithm<P>, run: &Run<P>) -> Result<Guarantee, Halt> {
-    instance.open(run);
+    instance.open(run.incumbent, run.budget);
     run.budget.check()?;
     (auto.run)(instance, run)?;
     run.budget.check()?;
@@ -76,9 +76,11 @@ fn run_auto<P: Problem>(instance: &P, auto: &Algorithm<P>, run: &Run<P>) -> Resu
 }
 
 /// A named algorithm answers alone. The opening lends it a bound, and a solution only if it is cut short with none.
+///
+/// It runs even on an instance that the opening refuted, since a refusal to apply goes before that answer.
 fn run_named<P: Problem>(instance: &P, algorithm: &Algorithm<P>, run: &Run<P>) -> Result<Guarantee, Halt> {
     let aside = Incumbent::new(P::SENSE);
-    instance.open(&Run { budget: &run.budget.share(0.5), incumbent: &aside, ..*run });
+    instance.open(&aside, &run.budget.share(0.5));
     let opening = aside.standing();
     run.incumbent.prove(opening.bound);
     let ending = (algorithm.run)(instance, run);

@@ -108,6 +108,12 @@ impl Budget {
         Self { deadline, next_poll: Cell::new(0), ..self.clone() }
     }
 
+    /// This budget, in which spending cannot fail before `work` is done: for a first solution, which is owed however
+    /// late it is.
+    pub fn assured(&self, work: usize) -> Self {
+        Self { next_poll: Cell::new(self.odometer.get() + work as u64), ..self.clone() }
+    }
+
     /// This budget, ended also by `signal`: for an inner solve with an incumbent of its own.
     pub fn until(&self, signal: &Signal) -> Self {
         self.amended(|terms| terms.signals.push(signal.clone()))
@@ -146,7 +152,8 @@ impl Budget {
         Random::new(self.terms.seed, stream)
     }
 
-    pub(super) fn is_repeatable(&self) -> bool {
+    /// Whether the solve must give the same result each time, and so may go by work alone.
+    pub fn is_repeatable(&self) -> bool {
         self.terms.iterations.is_some()
     }
 
@@ -183,6 +190,12 @@ mod tests {
         assert_eq!([child.spend(59), child.spend(1), parent.spend(39)], [Ok(()), Err(Spent), Ok(())]);
         assert_eq!(parent.spend(1), Err(Spent));
         assert_eq!(parent.exhausted(), Some(Stop::IterationLimit));
+    }
+
+    #[test]
+    fn assured_work_outlasts_the_budget_and_no_more_does() {
+        let assured = Budget::unlimited().slice(0).assured(100);
+        assert_eq!([assured.spend(99), assured.spend(1)], [Ok(()), Err(Spent)]);
     }
 
     #[test]

@@ -1,7 +1,9 @@
 //! The best solution and the best bound of a solve, shared by all its threads.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use parking_lot::Mutex;
 
 use super::{Finding, Signal, Stop};
 
@@ -97,11 +99,11 @@ impl<S> Incumbent<S> {
     }
 
     pub fn best(&self) -> Option<Arc<Found<S>>> {
-        self.lock().best.clone()
+        self.standing.lock().best.clone()
     }
 
     pub fn standing(&self) -> Standing<S> {
-        self.lock().clone()
+        self.standing.lock().clone()
     }
 
     /// Offers a valid solution, which is built only if it beats the best. Returns whether it was taken.
@@ -110,7 +112,7 @@ impl<S> Incumbent<S> {
             return false;
         }
         let found = Arc::new(Found { solution: build(), objective, algorithm });
-        let mut standing = self.lock();
+        let mut standing = self.standing.lock();
         let still_best = self.sense.prefers(objective, self.objective());
         if still_best {
             standing.best = Some(found);
@@ -123,7 +125,7 @@ impl<S> Incumbent<S> {
 
     /// Replaces the best solution by a better-documented one of the same value, if `revise` gives one.
     pub fn annotate(&self, revise: impl FnOnce(&S) -> Option<S>) {
-        if let Some(best) = &mut self.lock().best
+        if let Some(best) = &mut self.standing.lock().best
             && let Some(solution) = revise(&best.solution)
         {
             *best = Arc::new(Found { solution, objective: best.objective, algorithm: best.algorithm });
@@ -132,7 +134,7 @@ impl<S> Incumbent<S> {
 
     /// Records the proof that no solution is better than `bound`.
     pub fn prove(&self, bound: i64) {
-        let mut standing = self.lock();
+        let mut standing = self.standing.lock();
         if self.sense.prefers(standing.bound, bound) {
             standing.bound = bound;
             self.bound.store(bound, Relaxed);
@@ -142,7 +144,7 @@ impl<S> Incumbent<S> {
 
     /// Records the proof that there is no solution.
     pub fn refute(&self, reason: Finding) {
-        self.lock().refuted.get_or_insert(reason);
+        self.standing.lock().refuted.get_or_insert(reason);
         self.signal.raise(Stop::Proof);
     }
 
@@ -157,9 +159,5 @@ impl<S> Incumbent<S> {
         if let Some(watcher) = &self.watcher {
             watcher(standing);
         }
-    }
-
-    fn lock(&self) -> MutexGuard<'_, Standing<S>> {
-        self.standing.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

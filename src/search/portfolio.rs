@@ -3,9 +3,10 @@
 //! Searches take turns. A free thread picks the task that is furthest behind its share and runs it for one turn, so
 //! the same plan serves one core or sixty-four, and a helper thread can give its core back between two turns.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
+
+use parking_lot::Mutex;
 
 use super::{Budget, Signal, Step, Stop, Terms};
 
@@ -56,7 +57,7 @@ pub(crate) fn portfolio(budget: &Budget, tasks: Vec<Task>) -> Step {
             board.take_turn(&shared);
         }
     });
-    if board.lock().unfinished == 0 { Ok(()) } else { Err(super::Spent) }
+    if board.tasks.lock().unfinished == 0 { Ok(()) } else { Err(super::Spent) }
 }
 
 struct Tasks<'a> {
@@ -100,21 +101,17 @@ impl<'a> Board<'a> {
         if work >= task.turn {
             task.turn = task.turn.saturating_mul(task.turn_growth);
         }
-        let mut tasks = self.lock();
+        let mut tasks = self.tasks.lock();
         if finished { tasks.unfinished -= 1 } else { tasks.waiting.push(task) }
     }
 
     fn furthest_behind(&self) -> Option<Task<'a>> {
-        let mut tasks = self.lock();
+        let mut tasks = self.tasks.lock();
         if tasks.unfinished == 0 {
             self.over.raise(Stop::Finished);
         }
         let (at, _) = tasks.waiting.iter().enumerate().min_by(|(_, a), (_, b)| a.used.total_cmp(&b.used))?;
         Some(tasks.waiting.remove(at))
-    }
-
-    fn lock(&self) -> MutexGuard<'_, Tasks<'a>> {
-        self.tasks.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 

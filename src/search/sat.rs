@@ -1,77 +1,122 @@
-//! A SAT solver that works within a budget.
-
-use std::cell::Cell;
+//! A SAT solver that stops when the budget does, and keeps what it has learnt from one call to the next.
 
 pub(crate) use batsat::Lit;
-use batsat::{Callbacks, SolverInterface, SolverOpts, lbool};
+use batsat::callbacks::{AsyncInterrupt, AsyncInterruptHandle};
+use batsat::{EmptyTheory, Solver, SolverInterface, SolverOpts, Theory, TheoryArg, lbool};
 
-use super::{Budget, Step};
+use super::{Budget, Spent, Step};
 
-/// The solver runs in bursts of about this many propagations, and restarts between them.
-const BURST: u64 = 30_000;
-const WORK_PER_PROPAGATION: usize = 80;
-const WORK_PER_CLAUSE: usize = 100;
-/// Learnt clauses kept at least. The solver's own limit starts afresh with each burst.
-const LEARNT_CLAUSES: i32 = 8000;
-
-/// Pauses the solver after a number of decisions, which unlike time is the same on every machine.
-#[derive(Default)]
-struct Pause(Cell<u64>);
-
-impl Callbacks for Pause {
-    fn stop(&self) -> bool {
-        self.0.replace(self.0.get().saturating_sub(1)) == 0
-    }
-}
+/// What assigning a literal and learning from a conflict cost.
+const WORK_PER_LITERAL: usize = 80;
+const WORK_PER_CONFLICT: usize = 5000;
+/// The learnt clauses that are kept at least. More prune more, and slow each step.
+const LEARNT_CLAUSES: i32 = 5000;
 
 pub(crate) struct Sat {
-    solver: batsat::Solver<Pause>,
-    decisions_per_burst: u64,
+    solver: Solver<AsyncInterrupt>,
     clause: Vec<Lit>,
     /// A literal that is always true.
     pub truth: Lit,
 }
 
 impl Sat {
+    pub const WORK_PER_CLAUSE: usize = 100;
+
     pub fn new() -> Self {
         let options = SolverOpts { min_learnts_lim: LEARNT_CLAUSES, ..SolverOpts::default() };
-        let mut solver = batsat::Solver::new(options, Pause::default());
+        let mut solver = Solver::new(options, AsyncInterrupt::default());
         let truth = Lit::new(solver.new_var_default(), true);
         solver.add_clause_reuse(&mut vec![truth]);
-        Self { solver, decisions_per_burst: 64, clause: Vec::new(), truth }
+        Self { solver, clause: Vec::new(), truth }
+    }
+
+    pub fn variables(&self) -> usize {
+        self.solver.num_vars() as usize
     }
 
     pub fn literal(&mut self) -> Lit {
         Lit::new(self.solver.new_var_default(), true)
     }
 
-    /// Requires one of the literals to be true.
-    pub fn require(&mut self, clause: impl IntoIterator<Item = Lit>, budget: &Budget) -> Step {
+    /// A literal that the solver leaves false unless it is assumed or implied.
+    pub fn switch(&mut self) -> Lit {
+        Lit::new(self.solver.new_var(lbool::FALSE, true), true)
+    }
+
+    /// Requires one of the literals to be true. The work is the caller's to report.
+    pub fn add(&mut self, clause: impl IntoIterator<Item = Lit>) {
         self.clause.clear();
         self.clause.extend(clause);
         self.solver.add_clause_reuse(&mut self.clause);
-        budget.spend(WORK_PER_CLAUSE)
     }
 
-    /// Whether the clauses can all hold. What was learnt stays if the budget ends first.
+    /// Adds a clause and reports the work.
+    pub fn require(&mut self, clause: impl IntoIterator<Item = Lit>, budget: &Budget) -> Step {
+        self.add(clause);
+        budget.spend(Self::WORK_PER_CLAUSE)
+    }
+
+    /// Whether the clauses can all hold.
     pub fn solve(&mut self, budget: &Budget) -> Step<bool> {
-        loop {
-            let before = self.solver.num_propagations();
-            self.solver.cb().0.set(self.decisions_per_burst);
-            let answer = self.solver.solve_limited(&[]);
-            let propagations = self.solver.num_propagations() - before;
-            let spent = budget.spend(1000 + WORK_PER_PROPAGATION * propagations as usize);
-            if answer != lbool::UNDEF {
-                return Ok(answer == lbool::TRUE);
-            }
-            let fitting = self.decisions_per_burst * BURST / propagations.max(1);
-            self.decisions_per_burst = fitting.clamp(16, 2 * self.decisions_per_burst);
-            spent?;
-        }
+        self.solve_with(&mut EmptyTheory::new(), &[], budget)
+    }
+
+    /// Whether they can together with a theory and some assumptions.
+    pub fn solve_with(&mut self, theory: &mut impl Theory, assumptions: &[Lit], budget: &Budget) -> Step<bool> {
+        budget.spend(Self::WORK_PER_CLAUSE + self.variables())?;
+        let mut metered = Metered { theory, budget, interrupt: self.solver.cb().get_handle(), trail: usize::MAX };
+        let answer = self.solver.solve_limited_th(&mut metered, assumptions);
+        if answer == lbool::UNDEF { Err(Spent) } else { Ok(answer == lbool::TRUE) }
     }
 
     /// The value of a literal, after the clauses were found to hold.
     pub fn holds(&self, literal: Lit) -> bool {
         self.solver.value_lit(literal) == lbool::TRUE
+    }
+}
+
+/// The solver calls its theory before each decision and after each conflict, so that is where its work is counted.
+struct Metered<'a, T> {
+    theory: &'a mut T,
+    budget: &'a Budget,
+    interrupt: AsyncInterruptHandle,
+    /// The literals that were assigned at the last call.
+    trail: usize,
+}
+
+impl<T> Metered<'_, T> {
+    fn spend(&self, work: usize) {
+        if self.budget.spend(work).is_err() {
+            self.interrupt.interrupt_async();
+        }
+    }
+}
+
+impl<T: Theory> Theory for Metered<'_, T> {
+    fn partial_check(&mut self, solver: &mut TheoryArg) {
+        let before = std::mem::replace(&mut self.trail, solver.model().len());
+        self.spend(WORK_PER_LITERAL * (1 + self.trail.saturating_sub(before)));
+        self.theory.partial_check(solver);
+    }
+
+    fn final_check(&mut self, solver: &mut TheoryArg) {
+        self.theory.final_check(solver);
+    }
+
+    fn create_level(&mut self) {
+        self.theory.create_level();
+    }
+
+    fn pop_levels(&mut self, count: usize) {
+        self.theory.pop_levels(count);
+        self.spend(WORK_PER_CONFLICT);
+    }
+
+    fn n_levels(&self) -> usize {
+        self.theory.n_levels()
+    }
+
+    fn explain_propagation(&mut self, literal: Lit) -> &[Lit] {
+        self.theory.explain_propagation(literal)
     }
 }

@@ -3,7 +3,7 @@
 use super::algorithms::ALGORITHMS;
 use crate::graph::Conflicts;
 use crate::problems::subgraph::{OUT, color_greedily, loss, most_promising_first, pay_for_resources};
-use crate::problems::{Algorithm, Error, Options, Outcome, Problem, Run, check_amounts, clashes, solve_alone};
+use crate::problems::{Algorithm, Error, Options, Outcome, Problem, check_amounts, clashes, solve_alone};
 use crate::search::{Budget, Finding, Incumbent, Sense};
 
 /// Weighted vertices with their conflicts, and a number of colours.
@@ -82,9 +82,9 @@ impl Problem for Instance {
     const SENSE: Sense = Sense::Maximize;
     const ALGORITHMS: &'static [Algorithm<Self>] = ALGORITHMS;
 
-    fn open(&self, run: &Run<Self>) {
-        run.incumbent.prove(self.total - pay_for_resources(&self.conflicts, self.colors, &mut self.weights.clone()));
-        self.offer(run.incumbent, "first-fit", &self.first_fit(std::iter::empty(), &run.budget.share(0.3)));
+    fn open(&self, incumbent: &Incumbent<Self::Solution>, budget: &Budget) {
+        incumbent.prove(self.total - pay_for_resources(&self.conflicts, self.colors, &mut self.weights.clone()));
+        self.offer(incumbent, "first-fit", &self.first_fit(std::iter::empty(), &budget.share(0.3)));
     }
 
     fn check(&self, Selection(colors): &Selection) -> Result<i64, Vec<Finding>> {

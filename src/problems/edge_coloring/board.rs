@@ -3,6 +3,7 @@
 use ahash::AHashMap;
 
 use super::Instance;
+use crate::graph::Groups;
 
 const NONE: u32 = u32::MAX;
 /// The table has a cell for each vertex and batch while that is at most this many for each edge, or few in all.
@@ -21,10 +22,7 @@ enum Table {
 pub(super) struct Board<'a> {
     ports: &'a [[u32; 2]],
     table: Table,
-    labels: Vec<u32>,
-    members: Vec<Vec<u32>>,
-    /// Where each edge stands among the members of its batch.
-    seats: Vec<u32>,
+    batches: Groups,
 }
 
 impl<'a> Board<'a> {
@@ -35,8 +33,7 @@ impl<'a> Board<'a> {
         } else {
             Table::Sparse(AHashMap::with_capacity(2 * edges))
         };
-        let (labels, seats) = (vec![NONE; edges], vec![0; edges]);
-        Self { ports: &instance.ports, table, labels, members: vec![Vec::new(); batches], seats }
+        Self { ports: &instance.ports, table, batches: Groups::new(edges, batches) }
     }
 
     /// What one look-up costs.
@@ -48,16 +45,16 @@ impl<'a> Board<'a> {
     }
 
     pub fn batches(&self) -> usize {
-        self.members.len()
+        self.batches.len()
     }
 
     pub fn members(&self, batch: usize) -> &[u32] {
-        &self.members[batch]
+        self.batches.members(batch)
     }
 
     /// The batch of each edge that is placed.
     pub fn labels(&self) -> &[u32] {
-        &self.labels
+        self.batches.labels()
     }
 
     /// The edge at a vertex in a batch.
@@ -81,19 +78,14 @@ impl<'a> Board<'a> {
     }
 
     pub fn place(&mut self, edge: usize, batch: usize) {
-        debug_assert!(self.labels[edge] == NONE && self.ports[edge].iter().all(|&end| self.is_free(end, batch)));
-        (self.labels[edge], self.seats[edge]) = (batch as u32, self.members[batch].len() as u32);
-        self.members[batch].push(edge as u32);
+        debug_assert!(self.ports[edge].iter().all(|&end| self.is_free(end, batch)));
+        self.batches.put(edge, batch);
         self.write(edge, batch, edge as u32);
     }
 
     /// Takes an edge out of its batch, and returns that.
     pub fn unplace(&mut self, edge: usize) -> usize {
-        let (batch, seat) = (std::mem::replace(&mut self.labels[edge], NONE) as usize, self.seats[edge]);
-        self.members[batch].swap_remove(seat as usize);
-        if let Some(&moved) = self.members[batch].get(seat as usize) {
-            self.seats[moved as usize] = seat;
-        }
+        let batch = self.batches.lift(edge);
         self.write(edge, batch, NONE);
         batch
     }

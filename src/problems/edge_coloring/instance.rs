@@ -8,7 +8,7 @@ use super::check::check;
 use super::floor::Floor;
 use crate::graph::{Conflicts, Graph, Lists};
 use crate::problems::max_coloring::{self, Batching, Rules};
-use crate::problems::{Algorithm, Error, Options, Outcome, Problem, Run, solve_alone};
+use crate::problems::{Algorithm, Error, Options, Outcome, Problem, solve_alone};
 use crate::search::{Budget, Finding, Incumbent};
 
 /// Weighted edges, and the limits on their batches. Parallel edges are distinct; a self-loop occupies its one end.
@@ -102,9 +102,7 @@ impl Instance {
 
     /// Offers a valid batch for each edge, and returns the total time.
     pub(super) fn offer(&self, incumbent: &Incumbent<Batching>, algorithm: &'static str, labels: Vec<u32>) -> i64 {
-        let (batching, cost) = Batching::longest_first(labels, self.weights());
-        incumbent.offer(algorithm, cost, || batching);
-        cost
+        self.lines.offer(incumbent, algorithm, labels)
     }
 }
 
@@ -115,13 +113,13 @@ impl Problem for Instance {
     const NAME: &'static str = "edge-coloring";
     const ALGORITHMS: &'static [Algorithm<Self>] = ALGORITHMS;
 
-    fn open(&self, run: &Run<Self>) {
+    fn open(&self, incumbent: &Incumbent<Self::Solution>, budget: &Budget) {
         if let Some(reason) = &self.floor().obstacle {
-            return run.incumbent.refute(reason.clone());
+            return incumbent.refute(reason.clone());
         }
-        run.incumbent.prove(self.floor().total());
-        if let Some(labels) = self.greedy(&run.budget.share(0.3)) {
-            self.offer(run.incumbent, "greedy", labels);
+        incumbent.prove(self.floor().total());
+        if let Some(labels) = self.greedy(&budget.share(0.3)) {
+            self.offer(incumbent, "greedy", labels);
         }
     }
 

@@ -19,4 +19,4 @@ mod trees;
 
 pub use instance::Instance;
 
-pub use super::max_coloring::Batching;
+pub use super::batching::Batching;

@@ -7,7 +7,7 @@ use super::bound::closes_cycle;
 use super::check::check;
 use crate::graph::Conflicts;
 use crate::problems::subgraph::{Ground, OUT, color_greedily, loss, most_promising_first, pay_for_resources};
-use crate::problems::{Algorithm, Error, Options, Outcome, Problem, Run, check_amounts, solve_alone};
+use crate::problems::{Algorithm, Error, Options, Outcome, Problem, check_amounts, solve_alone};
 use crate::search::{Budget, Finding, Incumbent, Step};
 
 /// A forest keeps at most this many vertices of a clique.
@@ -114,10 +114,10 @@ impl Problem for Instance {
     const NAME: &'static str = "feedback-vertex-set";
     const ALGORITHMS: &'static [Algorithm<Self>] = ALGORITHMS;
 
-    fn open(&self, run: &Run<Self>) {
+    fn open(&self, incumbent: &Incumbent<Self::Solution>, budget: &Budget) {
         let (lost, mut residual) = self.pay_for_loops();
-        run.incumbent.prove(lost + pay_for_resources(&self.conflicts, KEPT_OF_A_CLIQUE, &mut residual));
-        self.offer(run.incumbent, "greedy", &self.grow_forest(|_| true, &run.budget.share(0.5)));
+        incumbent.prove(lost + pay_for_resources(&self.conflicts, KEPT_OF_A_CLIQUE, &mut residual));
+        self.offer(incumbent, "greedy", &self.grow_forest(|_| true, &budget.share(0.5)));
     }
 
     fn check(&self, removal: &Removal) -> Result<i64, Vec<Finding>> {

@@ -4,7 +4,8 @@ use std::cmp::Reverse;
 
 use super::{Layout, algorithms, check, first_fit, opening};
 use crate::graph::Conflicts;
-use crate::problems::{Algorithm, Error, Options, Outcome, Problem, Run, check_amounts, solve_alone};
+use crate::problems::amounts::{gcd, round_up};
+use crate::problems::{Algorithm, Error, Options, Outcome, Problem, check_amounts, solve_alone};
 use crate::search::{Budget, Finding, Incumbent};
 
 /// No layout that an algorithm builds from a valid instance is higher than twice this, so sums of a few never wrap.
@@ -206,19 +207,6 @@ impl Instance {
     }
 }
 
-/// The least multiple of `step` from `value` up.
-#[inline]
-pub(super) fn round_up(value: i64, step: i64) -> i64 {
-    if step == 1 { value } else { value + (-value).rem_euclid(step) }
-}
-
-pub(super) fn gcd(mut a: i64, mut b: i64) -> i64 {
-    while b != 0 && a != 1 {
-        (a, b) = (b, a % b);
-    }
-    a
-}
-
 impl Problem for Instance {
     type Solution = Layout;
     type Placement = i64;
@@ -226,8 +214,8 @@ impl Problem for Instance {
     const NAME: &'static str = "interval-coloring";
     const ALGORITHMS: &'static [Algorithm<Self>] = algorithms::ALGORITHMS;
 
-    fn open(&self, run: &Run<Self>) {
-        opening::open(self, run);
+    fn open(&self, incumbent: &Incumbent<Self::Solution>, budget: &Budget) {
+        opening::open(self, incumbent, budget);
     }
 
     fn check(&self, layout: &Layout) -> Result<i64, Vec<Finding>> {

@@ -4,31 +4,30 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
-use super::Instance;
 use super::bounds::{CliqueSearch, prove_evident};
 use super::first_fit::first_fit_in_any_case;
-use crate::problems::Run;
-use crate::search::{Budget, Finding};
+use super::{Instance, Layout};
+use crate::search::{Budget, Finding, Incumbent};
 
 /// The work spent on cliques among edges. It settles small and sparse graphs; `auto` goes on with the others.
 const CLIQUE_WORK: u64 = 1 << 23;
 
-pub(super) fn open(instance: &Instance, run: &Run<Instance>) {
+pub(super) fn open(instance: &Instance, incumbent: &Incumbent<Layout>, budget: &Budget) {
     if let Some(reason) = pin_obstacle(instance) {
-        return run.incumbent.refute(reason);
+        return incumbent.refute(reason);
     }
-    prove_evident(instance, run.incumbent);
-    if run.incumbent.standing().refuted.is_some() {
+    prove_evident(instance, incumbent);
+    if incumbent.standing().refuted.is_some() {
         return;
     }
-    instance.offer(run.incumbent, "first-fit", &first_layout(instance, run.budget));
+    instance.offer(incumbent, "first-fit", &first_layout(instance, budget));
 
-    let budget = &run.budget.slice(CLIQUE_WORK);
+    let budget = &budget.slice(CLIQUE_WORK);
     if !instance.has_only_spans()
         && instance.conflicts().size() as u64 <= CLIQUE_WORK / 16
         && let Ok(Some(graph)) = instance.conflicts().explicit(budget)
     {
-        _ = CliqueSearch::new(instance, graph).run(run.incumbent, budget);
+        _ = CliqueSearch::new(instance, graph).run(incumbent, budget);
     }
 }
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Instance;
-use super::instance::{gcd, round_up};
+use crate::problems::amounts::{gcd, round_up};
 
 /// One vertex as a rectangle.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

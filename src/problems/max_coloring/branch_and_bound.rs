@@ -5,7 +5,7 @@
 //! closed to makes the next batch at least as long as itself. Exponential time, O(n² / 64) memory.
 
 use super::kernel::{Arena, Kernel};
-use super::rules::Load;
+use super::limits::Load;
 use crate::graph::{BitMatrix, bits};
 use crate::search::{Budget, Step};
 

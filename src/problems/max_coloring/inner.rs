@@ -1,7 +1,7 @@
 //! Max-coloring as a step in the solving of something else.
 
 use super::{Batching, Instance, auto};
-use crate::problems::{Options, Problem, Run};
+use crate::problems::Problem;
 use crate::search::{Budget, Incumbent, Sense, Standing};
 
 impl Instance {
@@ -23,7 +23,7 @@ impl Instance {
     /// Runs `auto` on an incumbent of the caller's, whose watcher then hears of each improvement.
     pub(crate) fn solve_into(&self, incumbent: &Incumbent<Batching>, budget: &Budget) {
         let budget = &budget.until(incumbent.signal());
-        self.open(&Run { budget, incumbent, options: &Options::default() });
+        self.open(incumbent, budget);
         _ = budget.check().and_then(|()| auto::improve(self, incumbent, budget));
     }
 }

@@ -6,10 +6,10 @@ use std::sync::OnceLock;
 use petgraph::unionfind::UnionFind;
 
 use super::bounds::{Levels, evident_levels};
-use super::rules::{Limits, Load};
+use super::limits::{Limits, Load};
 use super::{Batching, Rules, algorithms, check, first_fit, opening};
 use crate::graph::{Conflicts, Lists};
-use crate::problems::{Algorithm, Error, Options, Outcome, Problem, Run, check_amounts, solve_alone};
+use crate::problems::{Algorithm, Error, Options, Outcome, Problem, check_amounts, solve_alone};
 use crate::search::{Budget, Finding, Incumbent};
 
 /// Weighted vertices with their conflicts, and the rules on their batches.
@@ -123,8 +123,8 @@ impl Instance {
         self.evident_levels.get_or_init(|| evident_levels(self))
     }
 
-    /// Offers a valid batch for each vertex.
-    pub(super) fn offer(&self, incumbent: &Incumbent<Batching>, algorithm: &'static str, labels: Vec<u32>) -> i64 {
+    /// Offers a valid batch for each vertex, and returns the total time.
+    pub(crate) fn offer(&self, incumbent: &Incumbent<Batching>, algorithm: &'static str, labels: Vec<u32>) -> i64 {
         let (batching, cost) = Batching::longest_first(labels, &self.weights);
         incumbent.offer(algorithm, cost, || batching);
         cost
@@ -148,8 +148,8 @@ impl Problem for Instance {
     const NAME: &'static str = "max-coloring";
     const ALGORITHMS: &'static [Algorithm<Self>] = algorithms::ALGORITHMS;
 
-    fn open(&self, run: &Run<Self>) {
-        opening::open(self, run);
+    fn open(&self, incumbent: &Incumbent<Self::Solution>, budget: &Budget) {
+        opening::open(self, incumbent, budget);
     }
 
     fn check(&self, batching: &Batching) -> Result<i64, Vec<Finding>> {

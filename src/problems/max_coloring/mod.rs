@@ -4,7 +4,6 @@
 
 mod algorithms;
 mod auto;
-mod batching;
 mod bounds;
 mod branch_and_bound;
 mod branch_and_price;
@@ -15,6 +14,7 @@ mod first_fit;
 mod inner;
 mod instance;
 mod kernel;
+mod limits;
 mod local_search;
 mod named;
 mod opening;
@@ -24,6 +24,7 @@ mod rules;
 #[cfg(test)]
 mod tests;
 
-pub use batching::Batching;
 pub use instance::Instance;
 pub use rules::Rules;
+
+pub use super::batching::Batching;

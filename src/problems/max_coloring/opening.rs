@@ -3,23 +3,22 @@
 use ahash::AHashMap;
 use itertools::Itertools;
 
-use super::Instance;
 use super::bounds::Levels;
 use super::first_fit::first_fit;
-use crate::problems::Run;
-use crate::search::Finding;
+use super::{Batching, Instance};
+use crate::search::{Budget, Finding, Incumbent};
 
-pub(super) fn open(instance: &Instance, run: &Run<Instance>) {
+pub(super) fn open(instance: &Instance, incumbent: &Incumbent<Batching>, budget: &Budget) {
     if let Some(reason) = plain_obstacle(instance) {
-        return run.incumbent.refute(reason);
+        return incumbent.refute(reason);
     }
     let levels = instance.evident_levels();
     if let Some(reason) = too_few_slots(instance, levels) {
-        return run.incumbent.refute(reason);
+        return incumbent.refute(reason);
     }
-    run.incumbent.prove(levels.total());
-    if let Some(labels) = first_fit(instance, instance.heaviest_first(), &run.budget.share(0.5)) {
-        instance.offer(run.incumbent, "first-fit", labels);
+    incumbent.prove(levels.total());
+    if let Some(labels) = first_fit(instance, instance.heaviest_first(), &budget.share(0.5)) {
+        instance.offer(incumbent, "first-fit", labels);
     }
 }
 

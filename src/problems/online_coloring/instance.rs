@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::{Coloring, algorithms, bounds, check, first_fit, sweep};
 use crate::graph::Spans;
-use crate::problems::{Algorithm, Error, Options, Outcome, Problem, Run, check_amounts, solve_alone};
+use crate::problems::{Algorithm, Error, Options, Outcome, Problem, check_amounts, solve_alone};
 use crate::search::{Budget, Finding, Incumbent};
 
 /// Requests in order of arrival, and the capacity of one colour.
@@ -115,11 +115,11 @@ impl Problem for Instance {
     const NAME: &'static str = "online-coloring";
     const ALGORITHMS: &'static [Algorithm<Self>] = algorithms::ALGORITHMS;
 
-    fn open(&self, run: &Run<Self>) {
-        run.incumbent.prove(bounds::fewest_colors(self, run.budget));
+    fn open(&self, incumbent: &Incumbent<Self::Solution>, budget: &Budget) {
+        incumbent.prove(bounds::fewest_colors(self, budget));
         let mut labels = vec![None; self.len()];
         sweep::complete(self, &mut labels);
-        self.offer(run.incumbent, "sweep", &labels);
+        self.offer(incumbent, "sweep", &labels);
     }
 
     fn check(&self, coloring: &Coloring) -> Result<i64, Vec<Finding>> {

@@ -12,6 +12,7 @@ mod ejection;
 mod exact;
 mod first_fit;
 mod instance;
+mod profile;
 mod sweep;
 #[cfg(test)]
 mod tests;

@@ -4,11 +4,13 @@
 //! weighs h, then its batch in the rival costs a further h - L or more, L being the largest low weight. Our own batches
 //! cost at most their high durations, each cut off at h. The difference is largest when h is the largest high weight.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use parking_lot::Mutex;
 
 use super::{Batching, Certified, Instance, Scenario};
-use crate::problems::{Options, Problem, Run, max_coloring};
+use crate::problems::{Problem, max_coloring};
 use crate::search::{Budget, Incumbent, Sense, Spent, Step};
 
 /// The scenarios that are remembered: at most this many, with at most this many weights together.
@@ -38,7 +40,7 @@ impl<'a> Contest<'a> {
     pub fn open(instance: &'a Instance, incumbent: &'a Incumbent<Certified>, budget: &Budget) -> Self {
         let first_fit = |end: &max_coloring::Instance| {
             let aside = Incumbent::new(Sense::Minimize);
-            end.open(&Run { budget: &budget.share(0.3), incumbent: &aside, options: &Options::default() });
+            end.open(&aside, &budget.share(0.3));
             let each_alone = || (0..end.len() as u32).collect();
             let labels = aside.best().map_or_else(each_alone, |best| best.solution.labels().to_vec());
             (Arc::new(Scenario::against(instance, labels, end.weights())), aside.bound())
@@ -51,17 +53,17 @@ impl<'a> Contest<'a> {
     }
 
     pub fn all_high(&self) -> Arc<Scenario> {
-        self.lock().all_high.clone()
+        self.known.lock().all_high.clone()
     }
 
     pub fn scenarios(&self) -> Vec<Arc<Scenario>> {
-        let known = self.lock();
+        let known = self.known.lock();
         [&known.all_low, &known.all_high].into_iter().chain(&known.others).cloned().collect()
     }
 
     /// What looking through the scenarios costs.
     pub fn lookup_work(&self) -> usize {
-        (2 + self.lock().others.len()) * (40 + 2 * self.instance.len())
+        (2 + self.known.lock().others.len()) * (40 + 2 * self.instance.len())
     }
 
     /// The largest regret of a batching among the scenarios so far, and where it is.
@@ -73,7 +75,7 @@ impl<'a> Contest<'a> {
         if regret < 0 {
             return (0, Arc::new(Scenario::against(self.instance, batching.labels().to_vec(), worst.weights())));
         }
-        let others = &mut self.lock().others;
+        let others = &mut self.known.lock().others;
         if let Some(at) = others.iter().position(|other| Arc::ptr_eq(other, &worst)) {
             others[at..].rotate_left(1);
         }
@@ -84,7 +86,7 @@ impl<'a> Contest<'a> {
         let (scenario, room) =
             (Arc::new(scenario), (MOST_WEIGHTS / self.instance.len().max(1)).clamp(1, MOST_SCENARIOS));
         self.hold_against_the_best(&scenario);
-        let others = &mut self.lock().others;
+        let others = &mut self.known.lock().others;
         others.retain(|other| other.weights() != scenario.weights() || other.rival_cost() < scenario.rival_cost());
         others.drain(..(others.len() + 1).saturating_sub(room));
         others.push(scenario.clone());
@@ -105,10 +107,10 @@ impl<'a> Contest<'a> {
     /// Works on max-coloring with all weights low: its bound lowers every limit, and its solution is a hard rival.
     /// `Ok` once it is solved.
     pub fn improve_all_low(&self, budget: &Budget) -> Step {
-        let start = self.lock().all_low.clone();
+        let start = self.known.lock().all_low.clone();
         let (scenario, bound) = self.improved(&self.instance.lowest, &start, budget);
         self.low_bound.fetch_max(bound, Relaxed);
-        self.lock().all_low = scenario.clone();
+        self.known.lock().all_low = scenario.clone();
         if let Some(best) = self.incumbent.best() {
             self.offer(best.algorithm, &best.solution.batching, best.objective);
         }
@@ -118,7 +120,7 @@ impl<'a> Contest<'a> {
     /// Works on max-coloring with all weights high, whose solution has the least evident limit. `Ok` once it is solved.
     pub fn improve_all_high(&self, finder: &'static str, budget: &Budget) -> Step {
         let (scenario, bound) = self.improved(&self.instance.highest, &self.all_high(), budget);
-        self.lock().all_high = scenario.clone();
+        self.known.lock().all_high = scenario.clone();
         self.offer(finder, scenario.rival(), i64::MAX);
         if scenario.rival_cost() == bound { Ok(()) } else { Err(Spent) }
     }
@@ -137,9 +139,5 @@ impl<'a> Contest<'a> {
             let is_worse = scenario.regret_of(&best.batching) > best.regret_found();
             is_worse.then(|| Certified { worst_case: scenario.clone(), ..best.clone() })
         });
-    }
-
-    fn lock(&self) -> MutexGuard<'_, Known> {
-        self.known.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -8,7 +8,7 @@ use super::check::check;
 use super::contest::Contest;
 use super::{Batching, Scenario};
 use crate::graph::Conflicts;
-use crate::problems::{Algorithm, Error, Options, Outcome, Problem, Run, check_amounts, max_coloring, solve_alone};
+use crate::problems::{Algorithm, Error, Options, Outcome, Problem, check_amounts, max_coloring, solve_alone};
 use crate::search::{Budget, Finding, Incumbent, Sense};
 
 /// Vertices with their conflicts, and the range of each one's weight.
@@ -114,8 +114,8 @@ impl Problem for Instance {
     const NAME: &'static str = "robust-coloring";
     const ALGORITHMS: &'static [Algorithm<Self>] = ALGORITHMS;
 
-    fn open(&self, run: &Run<Self>) {
-        let contest = Contest::open(self, run.incumbent, run.budget);
+    fn open(&self, incumbent: &Incumbent<Self::Solution>, budget: &Budget) {
+        let contest = Contest::open(self, incumbent, budget);
         contest.offer("first-fit", contest.all_high().rival(), i64::MAX);
     }
 

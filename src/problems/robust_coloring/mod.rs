@@ -25,4 +25,4 @@ mod tests;
 pub use instance::{Certified, Instance};
 pub use scenario::Scenario;
 
-pub use super::max_coloring::Batching;
+pub use super::batching::Batching;

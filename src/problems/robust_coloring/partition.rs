@@ -1,7 +1,7 @@
 //! A valid batching that changes by small random exchanges between two batches. Both annealing searches walk on one.
 
 use super::Batching;
-use crate::graph::Graph;
+use crate::graph::{Graph, Groups};
 use crate::search::Random;
 
 /// The most vertices in an exchange. Longer chains tend to be whole batches, whose exchange changes nothing.
@@ -11,10 +11,7 @@ const SPARE_BATCHES: usize = 2;
 
 pub(super) struct Partition<'a> {
     graph: &'a Graph,
-    labels: Vec<u32>,
-    members: Vec<Vec<u32>>,
-    /// Where each vertex stands among the members of its batch.
-    seats: Vec<u32>,
+    batches: Groups,
     /// The last exchange: its vertices and its two batches.
     chain: Vec<u32>,
     pair: [usize; 2],
@@ -24,35 +21,31 @@ pub(super) struct Partition<'a> {
 
 impl<'a> Partition<'a> {
     pub fn new(graph: &'a Graph, batching: &Batching) -> Self {
-        let (labels, mut members) = (batching.labels().to_vec(), vec![Vec::new(); batching.len() + SPARE_BATCHES]);
-        let seat = |(&batch, vertex): (&u32, u32)| {
-            members[batch as usize].push(vertex);
-            members[batch as usize].len() as u32 - 1
-        };
-        let seats = labels.iter().zip(0..).map(seat).collect();
-        Self { graph, labels, members, seats, chain: Vec::new(), pair: [0, 0], work: 0 }
+        let mut batches = Groups::new(graph.len(), batching.len() + SPARE_BATCHES);
+        (0..graph.len()).for_each(|vertex| batches.put(vertex, batching.batch_of(vertex)));
+        Self { graph, batches, chain: Vec::new(), pair: [0, 0], work: 0 }
     }
 
     pub fn labels(&self) -> &[u32] {
-        &self.labels
+        self.batches.labels()
     }
 
     pub fn batches(&self) -> usize {
-        self.members.len()
+        self.batches.len()
     }
 
     pub fn size(&self, batch: usize) -> usize {
-        self.members[batch].len()
+        self.batches.members(batch).len()
     }
 
     pub fn members(&self, batch: usize) -> impl Iterator<Item = usize> {
-        self.members[batch].iter().map(|&vertex| vertex as usize)
+        self.batches.members(batch).iter().map(|&vertex| vertex as usize)
     }
 
     /// Sends a vertex to a random other batch, its neighbours there to the batch that it left, and so on (a Kempe
     /// chain). Returns the two batches, or `None` if the chain was too long and nothing moved.
     pub fn exchange(&mut self, vertex: usize, random: &mut Random) -> Option<[usize; 2]> {
-        let from = self.labels[vertex] as usize;
+        let from = self.batches.labels()[vertex] as usize;
         self.pair = [from, (from + 1 + random.below(self.batches() - 1)) % self.batches()];
         self.chain.clear();
         self.chain.push(vertex as u32);
@@ -60,7 +53,7 @@ impl<'a> Partition<'a> {
         while let Some(&vertex) = self.chain.get(next) {
             let (around, to) = (self.graph.adjacent(vertex as usize), self.opposite(vertex));
             self.work += 16 + 2 * around.len();
-            for &other in around.iter().filter(|&&other| self.labels[other as usize] as usize == to) {
+            for &other in around.iter().filter(|&&other| self.batches.labels()[other as usize] as usize == to) {
                 if !self.chain.contains(&other) {
                     self.chain.push(other);
                 }
@@ -77,19 +70,14 @@ impl<'a> Partition<'a> {
     /// Moves each vertex of the last exchange to the other of its two batches. A second time, that undoes it.
     pub fn flip(&mut self) {
         for &vertex in &self.chain {
-            let (to, seat) = (self.opposite(vertex), self.seats[vertex as usize]);
-            let left = &mut self.members[self.labels[vertex as usize] as usize];
-            left.swap_remove(seat as usize);
-            if let Some(&moved) = left.get(seat as usize) {
-                self.seats[moved as usize] = seat;
-            }
-            (self.labels[vertex as usize], self.seats[vertex as usize]) = (to as u32, self.members[to].len() as u32);
-            self.members[to].push(vertex);
+            let to = self.opposite(vertex);
+            self.batches.lift(vertex as usize);
+            self.batches.put(vertex as usize, to);
         }
         self.work += 12 * self.chain.len();
     }
 
     fn opposite(&self, vertex: u32) -> usize {
-        self.pair[0] ^ self.pair[1] ^ self.labels[vertex as usize] as usize
+        self.pair[0] ^ self.pair[1] ^ self.batches.labels()[vertex as usize] as usize
     }
 }

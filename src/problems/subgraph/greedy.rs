@@ -9,8 +9,8 @@ use crate::graph::Conflicts;
 use crate::search::{Budget, Step};
 
 /// The work that first-fit may do for each entry of the conflicts, and in any case, whatever is left of the budget.
-const WORK_PER_ENTRY: u64 = 256;
-const LEAST_WORK: u64 = 1 << 22;
+const WORK_PER_ENTRY: usize = 256;
+const LEAST_WORK: usize = 1 << 22;
 /// What asking a resource or the spans about one colour costs.
 const WORK_PER_LOOKUP: usize = 16;
 
@@ -36,11 +36,10 @@ pub(in crate::problems) fn color_greedily(
     wishes: impl IntoIterator<Item = (u32, Option<u32>)>,
     budget: &Budget,
 ) -> Vec<u32> {
-    let allowance = Budget::unlimited().slice(LEAST_WORK + WORK_PER_ENTRY * conflicts.size() as u64);
-    let spend = |work| allowance.spend(work).or_else(|_| budget.spend(work));
+    let budget = &budget.assured(LEAST_WORK + WORK_PER_ENTRY * conflicts.size());
     let (labels, held, live) = (vec![OUT; conflicts.len()], AHashSet::new(), BTreeMap::new());
     let mut palette = Palette { conflicts, colors, labels, held, live, around: Vec::new() };
-    _ = wishes.into_iter().try_for_each(|(vertex, wish)| palette.place(vertex as usize, wish, spend));
+    _ = wishes.into_iter().try_for_each(|(vertex, wish)| palette.place(vertex as usize, wish, budget));
     palette.labels
 }
 
@@ -56,7 +55,7 @@ struct Palette<'a> {
 }
 
 impl Palette<'_> {
-    fn place(&mut self, vertex: usize, wish: Option<u32>, spend: impl Fn(usize) -> Step) -> Step {
+    fn place(&mut self, vertex: usize, wish: Option<u32>, budget: &Budget) -> Step {
         if self.labels[vertex] != OUT {
             return Ok(());
         }
@@ -66,7 +65,7 @@ impl Palette<'_> {
         self.around.sort_unstable();
         let choices = wish.map_or(0..self.colors, |wish| wish as usize..self.colors.min(wish as usize + 1));
         for color in choices.map(|color| color as u32).filter(|color| self.around.binary_search(color).is_err()) {
-            spend(WORK_PER_LOOKUP * (1 + resources.len()))?;
+            budget.spend(WORK_PER_LOOKUP * (1 + resources.len()))?;
             let last_before_end = self.live.range((color, 0)..(color, span.end)).next_back();
             if last_before_end.is_none_or(|(_, &end)| end <= span.start)
                 && resources.iter().all(|&resource| !self.held.contains(&(resource, color)))

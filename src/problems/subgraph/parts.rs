@@ -1,6 +1,6 @@
 //! Solves the parts of a kernel apart, and adds up their losses and bounds.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use parking_lot::Mutex;
 
 use super::part::Progress;
 use super::{OPEN, Part, Property, loss};
@@ -97,7 +97,7 @@ struct Search<'a, P> {
 
 impl<P: Property> Search<'_, P> {
     fn bound_and_try_quick_proofs(&self, budget: &Budget) {
-        for (part, best) in self.parts.iter().zip(self.lock().iter_mut()) {
+        for (part, best) in self.parts.iter().zip(self.progress.lock().iter_mut()) {
             if budget.spend(part.size()).is_err() {
                 break;
             }
@@ -118,7 +118,7 @@ impl<P: Property> Search<'_, P> {
         turn: &Budget,
         mut improve: impl FnMut(&Part, &mut Progress, &Budget),
     ) -> Step {
-        let wanted = |&(at, part): &(usize, &Part)| part.graph.len() <= most && !self.lock()[at].is_solved();
+        let wanted = |&(at, part): &(usize, &Part)| part.graph.len() <= most && !self.progress.lock()[at].is_solved();
         let unsolved: Vec<_> = self.parts.iter().enumerate().filter(wanted).collect();
         let mut size_left: usize = unsolved.iter().map(|(_, part)| part.size()).sum();
         if size_left == 0 {
@@ -127,9 +127,9 @@ impl<P: Property> Search<'_, P> {
         for (at, part) in unsolved.into_iter().take_while(|_| turn.check().is_ok()) {
             let share = part.size() as f64 / size_left as f64;
             size_left -= part.size();
-            let mut found = self.lock()[at].clone();
+            let mut found = self.progress.lock()[at].clone();
             improve(part, &mut found, &turn.share(share).slice((turn.work_left() as f64 * share).ceil() as u64));
-            let best = &mut self.lock()[at];
+            let best = &mut self.progress.lock()[at];
             best.offer(&found.labels, found.loss);
             best.bound = best.bound.max(found.bound);
         }
@@ -138,7 +138,7 @@ impl<P: Property> Search<'_, P> {
     }
 
     fn publish(&self, finder: &'static str) {
-        let (progress, mut published) = (self.lock(), self.published.lock().unwrap_or_else(PoisonError::into_inner));
+        let (progress, mut published) = (self.progress.lock(), self.published.lock());
         let loss = progress.iter().map(|part| part.loss).sum();
         if loss < std::mem::replace(&mut *published, loss) {
             let mut labels = vec![0; self.kernel.residual.len()];
@@ -148,9 +148,5 @@ impl<P: Property> Search<'_, P> {
             (self.outlet.offer)(finder, labels);
         }
         (self.outlet.prove)(self.kernel.lost + progress.iter().map(|part| part.bound).sum::<i64>());
-    }
-
-    fn lock(&self) -> MutexGuard<'_, Vec<Progress>> {
-        self.progress.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -2,7 +2,6 @@
 
 use super::instance::LIMIT;
 use super::{Instance, Schedule};
-use crate::problems::Run;
 use crate::search::Incumbent;
 
 /// An instance with its incumbent: the caller's own, or one connected part of it.
@@ -17,8 +16,8 @@ pub(super) struct Attempt<'a> {
 }
 
 impl<'a> Attempt<'a> {
-    pub fn of(instance: &'a Instance, run: &Run<'a, Instance>) -> Self {
-        Self { instance, incumbent: run.incumbent, relay: &|| () }
+    pub fn of(instance: &'a Instance, incumbent: &'a Incumbent<Schedule>) -> Self {
+        Self { instance, incumbent, relay: &|| () }
     }
 
     /// The cost to beat.

@@ -2,7 +2,7 @@
 
 use super::attempt::Attempt;
 use super::bounds::{self, Reshaping};
-use super::local_search::{Clock, searches};
+use super::local_search::searches;
 use super::{Instance, Model, Schedule, exact, greedy, parts, star, tree};
 use crate::graph::Graph;
 use crate::problems::{Guarantee, Halt, Run};
@@ -21,17 +21,16 @@ const EXACT_SHARE: f64 = 1.0;
 const BOUND_SHARE: f64 = 0.1;
 
 pub(super) fn auto(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee, Halt> {
-    let (attempt, budget) = (Attempt::of(instance, run), run.budget);
+    let (attempt, budget) = (Attempt::of(instance, run.incumbent), run.budget);
     let graph = instance.conflicts().explicit(&budget.share(0.5)).ok().flatten();
-    let repeatable = run.options.max_iterations.is_some();
     if let Some(graph) = graph {
         take_shortcuts(attempt, graph, budget)?;
         if let Some(parts) = parts::split(instance, graph, budget)? {
-            parts::solve(attempt, graph, &parts, repeatable, budget)?;
+            parts::solve(attempt, graph, &parts, budget)?;
             return Ok(None);
         }
     }
-    search(attempt, graph, repeatable, budget)?;
+    search(attempt, graph, budget)?;
     Ok(None)
 }
 
@@ -67,7 +66,7 @@ fn use_forest(attempt: Attempt, best: Schedule) {
 }
 
 /// Local searches on every thread, taking turns with the exact search and the bound.
-pub(super) fn search(attempt: Attempt, graph: Option<&Graph>, repeatable: bool, budget: &Budget) -> Step {
+pub(super) fn search(attempt: Attempt, graph: Option<&Graph>, budget: &Budget) -> Step {
     let instance = attempt.instance;
     greedy::vary(attempt, &budget.share(if graph.is_some() { 0.3 } else { 1.0 }));
     let mut tasks = Vec::new();
@@ -87,6 +86,6 @@ pub(super) fn search(attempt: Attempt, graph: Option<&Graph>, repeatable: bool, 
         }
     }
     budget.check()?;
-    tasks.splice(0..0, searches(attempt, graph, Clock::new(budget, repeatable), budget));
+    tasks.splice(0..0, searches(attempt, graph, budget));
     portfolio(budget, tasks)
 }

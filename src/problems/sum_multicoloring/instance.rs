@@ -7,8 +7,8 @@ use super::greedy::{self, Recipe};
 use super::rules::Job;
 use super::{Model, Placement, Rules, Schedule, Segments, algorithms, batches, bounds, check};
 use crate::graph::Conflicts;
-use crate::problems::{Algorithm, Error, Options, Outcome, Problem, Run, check_amounts, solve_alone};
-use crate::search::{Budget, Finding};
+use crate::problems::{Algorithm, Error, Options, Outcome, Problem, check_amounts, solve_alone};
+use crate::search::{Budget, Finding, Incumbent};
 
 /// Times and objectives stay below this, so that any two can be added.
 pub(super) const LIMIT: i64 = i64::MAX / 2;
@@ -159,10 +159,10 @@ impl Problem for Instance {
     const NAME: &'static str = "sum-multicoloring";
     const ALGORITHMS: &'static [Algorithm<Self>] = algorithms::ALGORITHMS;
 
-    fn open(&self, run: &Run<Self>) {
-        let attempt = Attempt::of(self, run);
-        self.offer_first(attempt, "greedy", &run.budget.share(0.5));
-        bounds::prove_first(attempt, &run.budget.share(0.5));
+    fn open(&self, incumbent: &Incumbent<Self::Solution>, budget: &Budget) {
+        let attempt = Attempt::of(self, incumbent);
+        self.offer_first(attempt, "greedy", &budget.share(0.5));
+        bounds::prove_first(attempt, &budget.share(0.5));
     }
 
     fn check(&self, schedule: &Schedule) -> Result<i64, Vec<Finding>> {

@@ -28,7 +28,7 @@ pub(super) fn max_is(instance: &Instance, run: &Run<Instance>) -> Result<Guarant
         Some(graph) => peel(instance, graph, run.budget)?,
         None => (greedy::first_batches(instance, Recipe::UNGROUPED, run.budget), false),
     };
-    if !Attempt::of(instance, run).offer("max-is", batches::in_order(instance, &batch_of)) {
+    if !Attempt::of(instance, run.incumbent).offer("max-is", batches::in_order(instance, &batch_of)) {
         return Err(Finding::new("too_large", "its sum of priority × end is too large to hold exactly", []).into());
     }
     Ok((exact && instance.round().is_some() && instance.has_equal_priorities()).then_some(4.0))

@@ -3,9 +3,8 @@
 //! Parts are independent unless they share machines or batches. Each gets its own algorithm and its own proof, and
 //! the bounds add up. A job of weight 0 holds up no other, so it is a part by itself.
 
-use std::sync::{Mutex, PoisonError};
-
 use itertools::Itertools;
+use parking_lot::Mutex;
 use petgraph::unionfind::UnionFind;
 
 use super::attempt::Attempt;
@@ -34,10 +33,10 @@ pub(super) fn split(instance: &Instance, graph: &Graph, budget: &Budget) -> Step
     Ok((count > 1).then(|| Lists::by_label(graph.len(), &sets.into_labeling())))
 }
 
-pub(super) fn solve(attempt: Attempt, graph: &Graph, parts: &Lists, repeatable: bool, budget: &Budget) -> Step {
+pub(super) fn solve(attempt: Attempt, graph: &Graph, parts: &Lists, budget: &Budget) -> Step {
     let Some(whole) = Whole::new(attempt) else { return Ok(()) };
-    let ending = whole.solve(graph, parts, repeatable, budget);
-    whole.publish(&mut whole.lock());
+    let ending = whole.solve(graph, parts, budget);
+    whole.publish(&mut whole.state.lock());
     ending
 }
 
@@ -70,7 +69,7 @@ impl<'a> Whole<'a> {
     }
 
     /// First what is quick for every part; then the open ones share the time by size, smallest first.
-    fn solve(&self, graph: &Graph, parts: &Lists, repeatable: bool, budget: &Budget) -> Step {
+    fn solve(&self, graph: &Graph, parts: &Lists, budget: &Budget) -> Step {
         let mut open = Vec::new();
         for vertices in parts.iter().filter(|vertices| !vertices.is_empty()) {
             if let &[lone] = vertices {
@@ -87,7 +86,7 @@ impl<'a> Whole<'a> {
             open.extend((!proved).then_some(part));
         }
         open.sort_by_key(|part| part.vertices.len());
-        self.publish(&mut self.lock());
+        self.publish(&mut self.state.lock());
 
         for pass in 0.. {
             let (before, mut size) = (open.len(), open.iter().map(|part| part.vertices.len()).sum::<usize>());
@@ -99,7 +98,7 @@ impl<'a> Whole<'a> {
                 let alone = turn.work_left() < WORK_FOR_THREADS || pass > 0;
                 let turn = if alone { turn.inner(turn.random(pass).bits()) } else { turn };
                 let search = |attempt: Attempt, turn: &Budget| {
-                    auto::search(attempt, Some(attempt.instance.conflicts().listed()), repeatable, turn)
+                    auto::search(attempt, Some(attempt.instance.conflicts().listed()), turn)
                 };
                 budget.check().is_err() || !self.work_on(part, &turn, search)
             });
@@ -114,7 +113,7 @@ impl<'a> Whole<'a> {
 
     /// Starts a job that nothing holds up at its release.
     fn release(&self, vertex: usize) {
-        let (job, mut state) = (self.attempt.instance.jobs()[vertex], self.lock());
+        let (job, mut state) = (self.attempt.instance.jobs()[vertex], self.state.lock());
         let earliest = unbroken(job.release, job.weight);
         if state.segments[vertex] != earliest {
             state.segments[vertex] = earliest;
@@ -136,7 +135,7 @@ impl<'a> Whole<'a> {
         let least = jobs.iter().map(|job| job.least_cost()).sum::<i128>() as i64;
         let instance = Instance::of_jobs(conflicts, jobs, whole.model_in_effect(), None);
 
-        let (state, incumbent) = (self.lock(), Incumbent::new(Sense::Minimize));
+        let (state, incumbent) = (self.state.lock(), Incumbent::new(Sense::Minimize));
         let first = Schedule::unbatched(vertices.iter().map(|&v| state.segments[v as usize].clone()).collect());
         let objective = instance.cost(&first) as i64; // at most that of the whole
         incumbent.offer("initial", objective, || first);
@@ -152,7 +151,7 @@ impl<'a> Whole<'a> {
     }
 
     fn absorb(&self, part: &Part) {
-        let (mut state, mut counted) = (self.lock(), part.counted.lock().unwrap_or_else(PoisonError::into_inner));
+        let (mut state, mut counted) = (self.state.lock(), part.counted.lock());
         let standing = part.incumbent.standing();
         state.bound += i128::from(standing.bound - counted.1);
         counted.1 = standing.bound;
@@ -173,9 +172,5 @@ impl<'a> Whole<'a> {
             self.attempt.offer(algorithm, self.attempt.instance.schedule(state.segments.clone()));
             state.changed = 0;
         }
-    }
-
-    fn lock(&self) -> std::sync::MutexGuard<'_, State> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -14,7 +14,7 @@ use crate::search::{Budget, Finding};
 
 /// The named algorithm.
 pub(super) fn star_exact(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee, Halt> {
-    Attempt::of(instance, run).settle("star-exact", solve(instance, run.budget)?);
+    Attempt::of(instance, run.incumbent).settle("star-exact", solve(instance, run.budget)?);
     Ok(Some(1.0))
 }
 

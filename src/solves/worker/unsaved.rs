@@ -1,7 +1,9 @@
 //! The improvements of a running solve, between the solver's threads and the database.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 use std::time::Duration;
+
+use parking_lot::Mutex;
 
 use crate::format::Answer;
 use crate::solves::Progress;
@@ -23,7 +25,7 @@ pub(super) struct Improvements {
 
 impl Unsaved {
     pub fn add(&self, answer: Arc<dyn Answer>, elapsed: Duration) {
-        let ((objective, bound), mut all) = (answer.progress(), self.lock());
+        let ((objective, bound), mut all) = (answer.progress(), self.0.lock());
         if all.events.len() >= MOST_EVENTS {
             all.events = all.events.iter().copied().step_by(2).collect();
         }
@@ -35,19 +37,15 @@ impl Unsaved {
 
     /// They stay here until they are known to be saved.
     pub fn peek(&self) -> Improvements {
-        self.lock().clone()
+        self.0.lock().clone()
     }
 
     pub fn forget(&self, saved: &Improvements) {
-        let mut all = self.lock();
+        let mut all = self.0.lock();
         all.events.retain(|&(place, _)| place >= saved.count);
         if all.count == saved.count {
             all.best = None;
         }
-    }
-
-    fn lock(&self) -> MutexGuard<'_, Improvements> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 

@@ -3,8 +3,8 @@
 mod cliques;
 
 pub(super) use self::cliques::CliqueSearch;
-use super::instance::{gcd, round_up};
 use super::{Instance, Layout};
+use crate::problems::amounts::{gcd, round_up};
 use crate::search::{Finding, Incumbent};
 
 /// Proves what can be read off in linear time: the pins, and the heaviest vertex, edge, resource and moment.

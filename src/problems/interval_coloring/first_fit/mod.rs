@@ -11,7 +11,7 @@ use super::Instance;
 use crate::search::{Budget, Step};
 
 /// The work that a first layout may take whatever the budget says.
-const FREE_WORK: u64 = 1 << 23;
+const FREE_WORK: usize = 1 << 23;
 
 /// The start of each vertex when the movable ones come in `order`.
 pub(super) fn first_fit(instance: &Instance, order: &[u32], budget: &Budget) -> Step<Vec<i64>> {
@@ -21,7 +21,7 @@ pub(super) fn first_fit(instance: &Instance, order: &[u32], budget: &Budget) -> 
 /// The same when each vertex takes up its entry of `sizes`, which is at least its weight.
 pub(super) fn with_sizes(instance: &Instance, sizes: &[i64], order: &[u32], budget: &Budget) -> Step<Vec<i64>> {
     let mut occupancy = Occupancy::new(instance, sizes);
-    fill(&mut occupancy, &[], order, |work| budget.spend(work))?;
+    fill(&mut occupancy, &[], order, budget)?;
     Ok(occupancy.into_starts())
 }
 
@@ -38,8 +38,8 @@ pub(super) fn first_fit_in_any_case(
     order: &[u32],
     budget: &Budget,
 ) -> Vec<i64> {
-    let (mut occupancy, free) = (Occupancy::new(instance, instance.weights()), Budget::unlimited().slice(FREE_WORK));
-    match fill(&mut occupancy, wishes, order, |work| free.spend(work).or(budget.spend(work))) {
+    let mut occupancy = Occupancy::new(instance, instance.weights());
+    match fill(&mut occupancy, wishes, order, &budget.assured(FREE_WORK)) {
         Ok(()) => occupancy.into_starts(),
         Err(_) => hurried::finish(instance, occupancy.into_placed(), order),
     }
@@ -58,22 +58,22 @@ pub(super) fn repair(instance: &Instance, old: &[Option<i64>], budget: &Budget) 
     })
 }
 
-fn fill(occupancy: &mut Occupancy, wishes: &[(usize, i64)], order: &[u32], spend: impl Fn(usize) -> Step) -> Step {
+fn fill(occupancy: &mut Occupancy, wishes: &[(usize, i64)], order: &[u32], budget: &Budget) -> Step {
     for (vertex, pin) in occupancy.pins() {
         occupancy.place(vertex, pin);
-        spend(occupancy.take_work())?;
+        budget.spend(occupancy.take_work())?;
     }
     for &(vertex, start) in wishes {
         if occupancy.lowest_fit(vertex, start) == start {
             occupancy.place(vertex, start);
         }
-        spend(occupancy.take_work())?;
+        budget.spend(occupancy.take_work())?;
     }
     for vertex in order.iter().map(|&vertex| vertex as usize) {
         if !occupancy.is_placed(vertex) {
             let start = occupancy.lowest_fit(vertex, 0);
             occupancy.place(vertex, start);
-            spend(occupancy.take_work())?;
+            budget.spend(occupancy.take_work())?;
         }
     }
     Ok(())

@@ -6,17 +6,15 @@
 
 use std::ops::Range;
 
+use crate::graph::Stretches;
 use crate::problems::interval_coloring::Instance;
-
-/// Disjoint ranges `[start, end]` in rising order.
-type Union = Vec<[i64; 2]>;
 
 pub(super) struct Occupancy<'a> {
     instance: &'a Instance,
     sizes: &'a [i64],
     starts: Vec<Option<i64>>,
     /// Two for each node of the tree, then one for each resource, then one to gather a vertex's listed neighbours in.
-    unions: Vec<Union>,
+    unions: Vec<Stretches>,
     leaves: usize,
     /// The unions that the current vertex must avoid, each with how many of its ranges lie below the search.
     cursors: Vec<(usize, usize)>,
@@ -26,7 +24,7 @@ pub(super) struct Occupancy<'a> {
 impl<'a> Occupancy<'a> {
     pub fn new(instance: &'a Instance, sizes: &'a [i64]) -> Self {
         let leaves = instance.conflicts().spans().moments().next_power_of_two();
-        let unions = vec![Union::new(); 4 * leaves + instance.conflicts().users().len() + 1];
+        let unions = vec![Stretches::default(); 4 * leaves + instance.conflicts().users().len() + 1];
         let (starts, work) = (vec![None; sizes.len()], 4 * (unions.len() + sizes.len()));
         Self { instance, sizes, starts, unions, leaves, cursors: Vec::new(), work }
     }
@@ -53,7 +51,9 @@ impl<'a> Occupancy<'a> {
         loop {
             let before = start;
             for (union, passed) in &mut self.cursors {
-                while let Some(&[_, end]) = self.unions[*union].get(*passed).filter(|range| range[0] < start + size) {
+                while let Some(&Range { end, .. }) =
+                    self.unions[*union].busy().get(*passed).filter(|taken| taken.start < start + size)
+                {
                     if end > start {
                         start = self.instance.align_up(vertex, end);
                     }
@@ -69,9 +69,9 @@ impl<'a> Occupancy<'a> {
     }
 
     pub fn place(&mut self, vertex: usize, start: i64) {
-        let (conflicts, range) = (self.instance.conflicts(), [start, start + self.sizes[vertex]]);
+        let (conflicts, range) = (self.instance.conflicts(), start..start + self.sizes[vertex]);
         self.starts[vertex] = Some(start);
-        let mut add = |union: usize| self.work += unite(&mut self.unions[union], range);
+        let mut add = |union: usize| self.work += self.unions[union].add(range.clone());
         conflicts.resources_of(vertex).iter().for_each(|&resource| add(4 * self.leaves + resource as usize));
         for_each_node(self.leaves, conflicts.spans().of(vertex), |node, is_covered| {
             add(at_or_below(node));
@@ -92,15 +92,13 @@ impl<'a> Occupancy<'a> {
 
     fn gather(&mut self, vertex: usize) {
         let (conflicts, listed) = (self.instance.conflicts(), self.unions.len() - 1);
-        let range = |other: usize| self.starts[other].map(|start| [start, start + self.sizes[other]]);
-        // These may overlap one another, which the search does not mind.
-        self.unions[listed].clear();
-        self.unions[listed].extend(conflicts.listed().neighbors(vertex).filter_map(range));
-        self.unions[listed].sort_unstable_by_key(|range| range[0]);
-        self.work += 32 + 20 * conflicts.listed().degree(vertex);
+        let range = |other: usize| self.starts[other].map(|start| start..start + self.sizes[other]);
+        let neighbors = conflicts.listed().neighbors(vertex);
+        self.work += 32 + 8 * neighbors.len() + self.unions[listed].assign(neighbors.filter_map(range));
 
         self.cursors.clear();
-        let mut avoid = |union: usize| self.cursors.extend((!self.unions[union].is_empty()).then_some((union, 0)));
+        let mut avoid =
+            |union: usize| self.cursors.extend((!self.unions[union].busy().is_empty()).then_some((union, 0)));
         avoid(listed);
         conflicts.resources_of(vertex).iter().for_each(|&resource| avoid(4 * self.leaves + resource as usize));
         for_each_node(self.leaves, conflicts.spans().of(vertex), |node, is_covered| {
@@ -138,17 +136,4 @@ fn for_each_node(leaves: usize, moments: Range<usize>, mut visit: impl FnMut(usi
         }
         (left, right) = (left / 2, right / 2);
     }
-}
-
-/// Adds a range to a union, and returns the work that took.
-fn unite(union: &mut Union, [start, end]: [i64; 2]) -> usize {
-    let first = union.partition_point(|range| range[1] < start);
-    let past = first + union[first..].iter().take_while(|range| range[0] <= end).count();
-    if first == past {
-        union.insert(first, [start, end]);
-    } else {
-        union[first] = [start.min(union[first][0]), end.max(union[past - 1][1])];
-        union.drain(first + 1..past);
-    }
-    32 + if past == first + 1 { 0 } else { (union.len() - first) / 2 }
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::stacking::Stacking;
-use crate::problems::interval_coloring::instance::round_up;
+use crate::problems::amounts::round_up;
 
 /// The wall on a side that no waiting buffer crosses. Adding a load to it does not wrap.
 const ENDLESS: i64 = i64::MAX / 2;

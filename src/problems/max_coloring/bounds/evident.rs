@@ -4,7 +4,7 @@
 use super::Levels;
 use crate::graph::Depths;
 use crate::problems::max_coloring::Instance;
-use crate::problems::max_coloring::rules::Load;
+use crate::problems::max_coloring::limits::Load;
 
 pub(in crate::problems::max_coloring) fn evident_levels(instance: &Instance) -> Levels {
     let mut levels = Levels::default();

@@ -1,6 +1,6 @@
 //! What is known about the durations of any valid batching.
 
-use crate::problems::max_coloring::rules::Limits;
+use crate::problems::max_coloring::limits::Limits;
 
 /// Entry `i` says that any batching has more than `i` batches, and that the `i`-th longest lasts at least this long.
 /// The entries never rise.

@@ -1,9 +1,8 @@
 //! Sixty-four batches being filled, with one bit for each.
 
-use std::ops::Range;
-
+use crate::graph::{Access, Ledgers, bits};
 use crate::problems::max_coloring::Instance;
-use crate::problems::max_coloring::rules::Load;
+use crate::problems::max_coloring::limits::Load;
 
 pub(super) const WIDTH: usize = 64;
 
@@ -32,12 +31,9 @@ pub(super) struct Layer<'a> {
     labels: Vec<u32>,
     /// For each vertex, the batches of its listed neighbours.
     beside: Masks,
-    /// For each resource, the batches of its users.
-    using: Masks,
-    /// Two spans overlap when one holds the other's first moment. So two segment trees over the moments suffice:
-    /// the batches of the spans that cover a node, and of those that start inside it.
-    covering: Masks,
-    starting: Masks,
+    ledgers: Ledgers<'a>,
+    /// For each ledger, the batches of those who wrote to it.
+    booked: Masks,
     room: [Load; WIDTH],
     most_demand_room: i64,
     used: u64,
@@ -46,15 +42,14 @@ pub(super) struct Layer<'a> {
 
 impl<'a> Layer<'a> {
     pub fn new(instance: &'a Instance) -> Self {
-        let (conflicts, room) = (instance.conflicts(), instance.limits().room);
+        let (ledgers, room) = (Ledgers::new(instance.conflicts()), instance.limits().room);
         Self {
             instance,
             number: 0,
             labels: vec![0; instance.len()],
             beside: Masks::new(instance.len()),
-            using: Masks::new(conflicts.users().len()),
-            covering: Masks::new(2 * conflicts.spans().moments()),
-            starting: Masks::new(2 * conflicts.spans().moments()),
+            booked: Masks::new(ledgers.count()),
+            ledgers,
             room: [room; WIDTH],
             most_demand_room: room.demand,
             used: 0,
@@ -109,7 +104,7 @@ impl<'a> Layer<'a> {
             return 0;
         }
         let slot_allows = |&at: &usize| weight <= self.instance.limits().longest(self.first_batch() + at);
-        let found = crate::graph::bits::ones(&[open]).take_while(slot_allows).find(|&at| load.within(self.room[at]));
+        let found = bits::members(open).take_while(slot_allows).find(|&at| load.within(self.room[at]));
         let Some(at) = found else { return 0 };
         self.room[at] -= load;
         self.full |= u64::from(self.room[at].members == 0) << at;
@@ -118,49 +113,16 @@ impl<'a> Layer<'a> {
     }
 
     fn closed_to(&self, vertex: usize) -> u64 {
-        let (conflicts, layer) = (self.instance.conflicts(), self.number);
-        let mut closed = self.beside.get(layer, vertex);
-        conflicts.resources_of(vertex).iter().for_each(|&resource| closed |= self.using.get(layer, resource as usize));
-        if let Some(leaves) = self.leaves(vertex) {
-            above(leaves.start).for_each(|node| closed |= self.covering.get(layer, node));
-            across(leaves, |node| closed |= self.starting.get(layer, node));
-        }
+        let mut closed = self.beside.get(self.number, vertex);
+        self.ledgers.visit(vertex, Access::Read, |ledger| closed |= self.booked.get(self.number, ledger));
         closed
     }
 
     fn record(&mut self, vertex: usize, at: u32) {
-        let (conflicts, layer, batch) = (self.instance.conflicts(), self.number, 1 << at);
+        let (layer, batch) = (self.number, 1 << at);
         self.labels[vertex] = self.first_batch() as u32 + at;
         self.used |= batch;
-        conflicts.listed().neighbors(vertex).for_each(|neighbor| self.beside.add(layer, neighbor, batch));
-        conflicts.resources_of(vertex).iter().for_each(|&resource| self.using.add(layer, resource as usize, batch));
-        if let Some(leaves) = self.leaves(vertex) {
-            above(leaves.start).for_each(|node| self.starting.add(layer, node, batch));
-            across(leaves, |node| self.covering.add(layer, node, batch));
-        }
-    }
-
-    fn leaves(&self, vertex: usize) -> Option<Range<usize>> {
-        let spans = self.instance.conflicts().spans();
-        let live = spans.of(vertex);
-        (!live.is_empty()).then(|| spans.moments() + live.start..spans.moments() + live.end)
-    }
-}
-
-/// A leaf and its ancestors.
-fn above(leaf: usize) -> impl Iterator<Item = usize> {
-    (0..=leaf.ilog2()).map(move |height| leaf >> height)
-}
-
-/// Visits the fewest nodes that together hold exactly these leaves.
-fn across(Range { mut start, mut end }: Range<usize>, mut visit: impl FnMut(usize)) {
-    while start < end {
-        if start % 2 == 1 {
-            visit(start);
-        }
-        if end % 2 == 1 {
-            visit(end - 1);
-        }
-        (start, end) = (start.div_ceil(2), end / 2);
+        self.instance.conflicts().listed().neighbors(vertex).for_each(|other| self.beside.add(layer, other, batch));
+        self.ledgers.visit(vertex, Access::Write, |ledger| self.booked.add(layer, ledger, batch));
     }
 }

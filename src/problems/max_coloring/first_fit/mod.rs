@@ -42,9 +42,8 @@ pub(super) fn repair(instance: &Instance, old: &[Option<u32>], budget: &Budget) 
 fn fill(instance: &Instance, wishes: &Lists, order: &[u32], budget: &Budget) -> Option<Vec<u32>> {
     let mut layer = Layer::new(instance);
     let mut waiting: Vec<u32> = order.iter().rev().copied().collect();
-    let (mut passed_over, mut work) = (Vec::new(), 0);
-    let free_work = FREE_WORK + FREE_WORK_PER_ENTRY * instance.conflicts().size();
-    let mut hurried = false;
+    let budget = budget.assured(FREE_WORK + FREE_WORK_PER_ENTRY * instance.conflicts().size());
+    let (mut passed_over, mut hurried) = (Vec::new(), false);
     while !waiting.is_empty() || layer.first_batch() < wishes.len() {
         let wished = layer.first_batch()..wishes.len().min(layer.first_batch() + WIDTH);
         for batch in wished.clone() {
@@ -53,8 +52,7 @@ fn fill(instance: &Instance, wishes: &Lists, order: &[u32], budget: &Budget) -> 
         while !layer.is_full()
             && let Some(unit) = waiting.pop()
         {
-            work += layer.work_per_unit();
-            hurried |= budget.spend(layer.work_per_unit()).is_err() && work > free_work;
+            hurried |= budget.spend(layer.work_per_unit()).is_err();
             if !layer.place(unit as usize, u64::MAX) {
                 passed_over.push(unit);
                 if hurried {

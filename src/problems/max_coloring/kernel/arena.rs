@@ -1,6 +1,6 @@
 //! Where the searches meet: a kernel, tied to the instance that it came from and to the incumbent.
 
-use std::sync::{Mutex, PoisonError};
+use parking_lot::Mutex;
 
 use super::{Kernel, UNPLACED, reduce};
 use crate::graph::Graph;
@@ -105,12 +105,12 @@ impl<'a> Arena<'a> {
     }
 
     pub fn levels(&self) -> Levels {
-        self.levels.lock().unwrap_or_else(PoisonError::into_inner).clone()
+        self.levels.lock().clone()
     }
 
     /// Records the proof that at least `count` batches last `duration` or longer.
     pub fn raise(&self, count: usize, duration: i64) {
-        let mut levels = self.levels.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut levels = self.levels.lock();
         if levels.raise(count, duration) {
             self.incumbent.prove(levels.total());
             too_few_slots(self.instance, &levels).into_iter().for_each(|reason| self.incumbent.refute(reason));

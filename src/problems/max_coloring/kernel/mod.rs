@@ -10,7 +10,7 @@ mod reduce;
 pub(super) use arena::Arena;
 
 use super::bounds::Levels;
-use super::rules::{Limits, Load};
+use super::limits::{Limits, Load};
 use crate::graph::{BitMatrix, Graph, Lists};
 use crate::search::{Budget, Step};
 

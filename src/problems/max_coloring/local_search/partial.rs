@@ -3,7 +3,7 @@
 use super::pressure::{Penalty, Pressure};
 use crate::problems::max_coloring::kernel::Kernel;
 pub(super) use crate::problems::max_coloring::kernel::UNPLACED;
-use crate::problems::max_coloring::rules::Load;
+use crate::problems::max_coloring::limits::Load;
 
 /// The most entries that the table of pressures may have: 128 MB.
 pub(super) const TABLE_LIMIT: usize = 1 << 26;

@@ -2,7 +2,7 @@
 
 use super::partial::Partial;
 use crate::graph::bits;
-use crate::problems::max_coloring::rules::Load;
+use crate::problems::max_coloring::limits::Load;
 
 impl Partial<'_> {
     /// Lists the vertex's neighbours in the batch, and whoever else must go for it to fit. Returns the latter's penalties.

@@ -3,13 +3,12 @@
 
 use std::cmp::Reverse;
 
-use batsat::Lit;
 use itertools::Itertools;
 
-use super::model::{Model, WORK_PER_CLAUSE};
+use super::model::Model;
 use crate::graph::Graph;
 use crate::problems::robust_coloring::{Batching, Instance, Scenario};
-use crate::search::{Budget, Step};
+use crate::search::{Budget, Lit, Sat, Step};
 
 /// The model stops growing at this many variables; with their clauses each takes about 250 bytes.
 const MOST_VARIABLES: usize = 400_000;
@@ -44,12 +43,12 @@ impl<'a> Batchings<'a> {
         // Batches are numbered as they come up in that order, so that no batching is met twice.
         let mut opened: Vec<Lit> = Vec::new();
         for own in order.iter().map(|&vertex| &placements[vertex]) {
-            budget.spend(WORK_PER_CLAUSE * own.len() * (4 + own.len() / 2))?;
-            own.iter().array_combinations().for_each(|[&a, &b]| model.require([!a, !b]));
-            own.iter().skip(1).zip(&opened).for_each(|(&placed, &previous)| model.require([!placed, previous]));
+            budget.spend(Sat::WORK_PER_CLAUSE * own.len() * (4 + own.len() / 2))?;
+            own.iter().array_combinations().for_each(|[&a, &b]| model.sat.add([!a, !b]));
+            own.iter().skip(1).zip(&opened).for_each(|(&placed, &previous)| model.sat.add([!placed, previous]));
             let open_now = |(batch, &placed): (usize, &Lit)| {
-                let is_open = model.flag();
-                model.require([!is_open, placed].into_iter().chain(opened.get(batch).copied()));
+                let is_open = model.sat.literal();
+                model.sat.add([!is_open, placed].into_iter().chain(opened.get(batch).copied()));
                 is_open
             };
             opened = own.iter().enumerate().map(open_now).collect();
@@ -60,7 +59,7 @@ impl<'a> Batchings<'a> {
     }
 
     pub fn is_full(&self) -> bool {
-        self.model.variables() > MOST_VARIABLES
+        self.model.sat.variables() > MOST_VARIABLES
     }
 
     pub fn add(&mut self, scenario: &Scenario, budget: &Budget) {
@@ -68,12 +67,12 @@ impl<'a> Batchings<'a> {
         let durations = (0..self.batches).map(|_| self.model.integer(&values)).collect_vec();
         for (own, &weight) in self.placements.iter().zip(scenario.weights()) {
             for (&placed, &duration) in own.iter().zip(&durations) {
-                self.model.require([!placed, self.model.at_least(duration, weight)]);
+                self.model.sat.add([!placed, self.model.at_least(duration, weight)]);
             }
         }
         self.model.limit_sum(durations, scenario.rival_cost());
         // Half a scenario would be no use, so the next step is the one to stop.
-        _ = budget.spend(WORK_PER_CLAUSE * self.batches * (2 * values.len() + self.placements.len()));
+        _ = budget.spend(Sat::WORK_PER_CLAUSE * self.batches * (2 * values.len() + self.placements.len()));
     }
 
     /// A batching that regrets at most `regret` in each scenario so far, or `None` if there is none.

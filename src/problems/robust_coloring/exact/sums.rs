@@ -4,7 +4,7 @@
 //! ladders out as clauses would grow with the weights. Here a sum only rules out the rungs that would overrun it, and
 //! names the rungs to blame when the solver asks (lazy clause generation), so weights may be of any size.
 
-use batsat::{Lit, TheoryArg};
+use batsat::{Lit, Theory, TheoryArg};
 
 /// An integer variable. Rung 0 is always true.
 pub(super) struct Ladder {
@@ -44,7 +44,7 @@ pub(super) struct Sums {
     read: usize,
     climbs: Vec<(usize, usize)>,
     /// Both of those at the start of each decision level.
-    pub levels: Vec<(usize, usize)>,
+    levels: Vec<(usize, usize)>,
     blamed: Vec<Lit>,
     heights: Vec<usize>,
 }
@@ -69,52 +69,6 @@ impl Sums {
     pub fn clear_sums(&mut self) {
         self.sums.drain(..).flat_map(|sum| sum.ladders).for_each(|ladder| self.ladders[ladder].sum = None);
         self.waiting.clear();
-    }
-
-    pub fn push_level(&mut self) {
-        self.levels.push((self.read, self.climbs.len()));
-    }
-
-    pub fn pop_levels(&mut self, count: usize) {
-        let Some((read, climbs)) = self.levels.drain(self.levels.len() - count..).next() else { return };
-        self.climbs.drain(climbs..).rev().for_each(|(ladder, height)| self.ladders[ladder].height = height);
-        self.waiting.drain(..).for_each(|sum| self.sums[sum].is_waiting = false);
-        self.read = read;
-    }
-
-    /// Reads the news on the trail and enforces the sums that it touches. Returns how much there was to look at.
-    pub fn propagate(&mut self, solver: &mut TheoryArg) -> usize {
-        let mut looked_at = solver.model().len() - self.read;
-        for (at, &literal) in solver.model().iter().enumerate().skip(self.read) {
-            let Rung { ladder, height, .. } = self.rungs.get(literal.var().idx() as usize).copied().unwrap_or_default();
-            if self.guard.is_some_and(|(guard, _)| guard == literal) {
-                (0..self.sums.len()).for_each(|sum| self.wake(sum));
-            } else if height > 0 && literal.sign() {
-                self.climb(ladder as usize, height as usize, at);
-            }
-        }
-        self.read = solver.model().len();
-        // The guard is the first decision, so the sums wait for that.
-        while !self.levels.is_empty()
-            && solver.is_ok()
-            && let Some((guard, allowance)) = self.guard
-            && let Some(sum) = self.waiting.pop()
-        {
-            self.sums[sum].is_waiting = false;
-            looked_at += self.sums[sum].ladders.len();
-            self.enforce(sum, guard, allowance, solver);
-        }
-        looked_at
-    }
-
-    /// The true literals that made a sum rule out a rung.
-    pub fn explain(&mut self, ruled_out: Lit) -> &[Lit] {
-        let Rung { ladder, height, ruled_out_at } = self.rungs[ruled_out.var().idx() as usize];
-        let (Some(sum), Some((guard, allowance))) = (self.ladders[ladder as usize].sum, self.guard) else {
-            unreachable!("only a sum under a guard rules out a rung")
-        };
-        self.blame(sum, guard, allowance, Some((ladder as usize, height as usize)), ruled_out_at as usize);
-        &self.blamed
     }
 
     fn wake(&mut self, sum: usize) {
@@ -179,5 +133,58 @@ impl Sums {
             }
             self.blamed.extend(needs_naming(height).then_some(rungs[height]));
         }
+    }
+}
+
+impl Theory for Sums {
+    fn n_levels(&self) -> usize {
+        self.levels.len()
+    }
+
+    fn create_level(&mut self) {
+        self.levels.push((self.read, self.climbs.len()));
+    }
+
+    fn pop_levels(&mut self, count: usize) {
+        let Some((read, climbs)) = self.levels.drain(self.levels.len() - count..).next() else { return };
+        self.climbs.drain(climbs..).rev().for_each(|(ladder, height)| self.ladders[ladder].height = height);
+        self.waiting.drain(..).for_each(|sum| self.sums[sum].is_waiting = false);
+        self.read = read;
+    }
+
+    /// Reads the news on the trail and enforces the sums that it touches.
+    fn partial_check(&mut self, solver: &mut TheoryArg) {
+        for (at, &literal) in solver.model().iter().enumerate().skip(self.read) {
+            let Rung { ladder, height, .. } = self.rungs.get(literal.var().idx() as usize).copied().unwrap_or_default();
+            if self.guard.is_some_and(|(guard, _)| guard == literal) {
+                (0..self.sums.len()).for_each(|sum| self.wake(sum));
+            } else if height > 0 && literal.sign() {
+                self.climb(ladder as usize, height as usize, at);
+            }
+        }
+        self.read = solver.model().len();
+        // The guard is the first decision, so the sums wait for that.
+        while !self.levels.is_empty()
+            && solver.is_ok()
+            && let Some((guard, allowance)) = self.guard
+            && let Some(sum) = self.waiting.pop()
+        {
+            self.sums[sum].is_waiting = false;
+            self.enforce(sum, guard, allowance, solver);
+        }
+    }
+
+    /// The true literals that made a sum rule out a rung.
+    fn explain_propagation(&mut self, ruled_out: Lit) -> &[Lit] {
+        let Rung { ladder, height, ruled_out_at } = self.rungs[ruled_out.var().idx() as usize];
+        let (Some(sum), Some((guard, allowance))) = (self.ladders[ladder as usize].sum, self.guard) else {
+            unreachable!("only a sum under a guard rules out a rung")
+        };
+        self.blame(sum, guard, allowance, Some((ladder as usize, height as usize)), ruled_out_at as usize);
+        &self.blamed
+    }
+
+    fn final_check(&mut self, solver: &mut TheoryArg) {
+        self.partial_check(solver);
     }
 }

@@ -34,7 +34,7 @@ pub(in crate::problems::sum_multicoloring) fn by_prefixes(
         let first_release = sets[others].first_release.min(jobs[first].release);
         let own = first_release + (weight as u64).div_ceil(machines.min(width as usize) as u64) as i64;
 
-        let without_each = || bits::ones_of([set as u64].into_iter()).map(|last| (last, &sets[set ^ 1 << last]));
+        let without_each = || bits::members(set as u64).map(|last| (last, &sets[set ^ 1 << last]));
         let makespan = without_each().map(|(_, before)| before.makespan).fold(own, i64::max);
         let cost = without_each().map(|(last, before)| before.cost + jobs[last].cost(makespan)).min().unwrap_or(0);
         sets.push(Set { width, weight, first_release, makespan, cost });

@@ -6,7 +6,8 @@
 use itertools::Itertools;
 
 use super::NAME;
-use super::small::{Memory, Set, Small, members};
+use super::small::{Memory, Set, Small};
+use crate::graph::bits::members;
 use crate::problems::sum_multicoloring::batches;
 use crate::problems::sum_multicoloring::rules::Job;
 use crate::search::Step;

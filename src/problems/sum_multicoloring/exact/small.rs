@@ -6,7 +6,8 @@ use std::hash::Hash;
 use ahash::AHashMap;
 use itertools::Itertools;
 
-use crate::graph::{Graph, bits};
+use crate::graph::Graph;
+use crate::graph::bits::members;
 use crate::problems::sum_multicoloring::attempt::Attempt;
 use crate::problems::sum_multicoloring::rules::Job;
 use crate::search::{Budget, Step};
@@ -15,10 +16,6 @@ use crate::search::{Budget, Step};
 const MOST_REMEMBERED: usize = 900_000;
 
 pub(super) type Set = u64;
-
-pub(super) fn members(set: Set) -> impl Iterator<Item = usize> {
-    bits::ones_of([set].into_iter())
-}
 
 /// The jobs are numbered heaviest first, so that greedy cliques hold jobs of like weight.
 pub(super) struct Small<'a> {

@@ -6,7 +6,8 @@
 use smallvec::SmallVec;
 
 use super::NAME;
-use super::small::{Set, Small, members};
+use super::small::{Set, Small};
+use crate::graph::bits::members;
 use crate::problems::sum_multicoloring::Schedule;
 use crate::problems::sum_multicoloring::rules::Job;
 use crate::problems::sum_multicoloring::schedule::unbroken;

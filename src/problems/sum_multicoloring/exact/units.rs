@@ -4,7 +4,8 @@
 //! with the weights, which is why it takes only instances with little work in all.
 
 use super::NAME;
-use super::small::{Memory, Set, Small, members};
+use super::small::{Memory, Set, Small};
+use crate::graph::bits::members;
 use crate::problems::sum_multicoloring::rules::Job;
 use crate::problems::sum_multicoloring::schedule::{extend, unbroken};
 use crate::problems::sum_multicoloring::{Instance, Schedule, Segments};

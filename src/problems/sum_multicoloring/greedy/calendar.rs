@@ -4,11 +4,10 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
-use super::ledgers::{Access, Ledgers};
 use super::machines::Machines;
-use crate::graph::Conflicts;
+use crate::graph::{Access, Conflicts, Ledgers, Stretches};
 use crate::problems::sum_multicoloring::schedule::extent;
-use crate::problems::sum_multicoloring::timeline::{Timeline, earliest};
+use crate::problems::sum_multicoloring::timeline::earliest;
 use crate::problems::sum_multicoloring::{Instance, Segments};
 use crate::search::Budget;
 
@@ -25,15 +24,14 @@ const RECENT: i64 = 12;
 /// budget or memory it *hurries*: it looks for none, and interrupts no job. Listed edges always get a full search.
 pub(super) struct Calendar<'a> {
     conflicts: &'a Conflicts,
-    budget: &'a Budget,
+    budget: Budget,
     /// Empty for a job that is not booked yet.
     segments: Vec<Segments>,
     ledgers: Ledgers<'a>,
-    shared: Vec<Timeline>,
+    shared: Vec<Stretches>,
     machines: Option<Machines>,
     /// When the listed neighbours of the job at hand run.
-    around: Timeline,
-    free_work: usize,
+    around: Stretches,
     stretches: usize,
     /// The work that each job may take on average, and by how much the jobs so far have stayed below that.
     pace: i64,
@@ -43,17 +41,16 @@ pub(super) struct Calendar<'a> {
 }
 
 impl<'a> Calendar<'a> {
-    pub fn new(instance: &'a Instance, budget: &'a Budget) -> Self {
+    pub fn new(instance: &'a Instance, budget: &Budget) -> Self {
         let (conflicts, ledgers) = (instance.conflicts(), Ledgers::new(instance.conflicts()));
         Self {
             conflicts,
-            budget,
+            budget: budget.assured(FREE_WORK + FREE_WORK_PER_ENTRY * conflicts.size()),
             segments: vec![Segments::new(); instance.len()],
-            shared: vec![Timeline::default(); ledgers.count()],
+            shared: vec![Stretches::default(); ledgers.count()],
             ledgers,
             machines: instance.machines().map(Machines::new),
-            around: Timeline::default(),
-            free_work: FREE_WORK + FREE_WORK_PER_ENTRY * conflicts.size(),
+            around: Stretches::default(),
             stretches: 0,
             pace: (budget.work_left() / 2 / (instance.len() as u64 + 1)).min(u32::MAX.into()) as i64,
             lead: FREE_WORK as i64,
@@ -95,7 +92,8 @@ impl<'a> Calendar<'a> {
 
     fn look_around(&mut self, vertex: usize) {
         let neighbors = self.conflicts.listed().neighbors(vertex);
-        let work = 4 * neighbors.len() + self.around.assign(neighbors.flat_map(|neighbor| &self.segments[neighbor]));
+        let work =
+            4 * neighbors.len() + self.around.assign(neighbors.flat_map(|neighbor| &self.segments[neighbor]).cloned());
         self.spend(work);
     }
 
@@ -144,8 +142,7 @@ impl<'a> Calendar<'a> {
     }
 
     fn spend(&mut self, work: usize) {
-        self.free_work = self.free_work.saturating_sub(work);
         self.lead -= work as i64;
-        self.hurried |= self.budget.spend(work).is_err() && self.free_work == 0 || self.stretches > MOST_STRETCHES;
+        self.hurried |= self.budget.spend(work).is_err() || self.stretches > MOST_STRETCHES;
     }
 }

@@ -4,24 +4,24 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
-use crate::problems::sum_multicoloring::timeline::Timeline;
+use crate::graph::Stretches;
 
 pub(super) struct Machines {
     count: usize,
     /// Each time at which the number of running jobs may change, with that number from then on.
     steps: Vec<(i64, usize)>,
     /// The times at which all machines are taken.
-    full: Timeline,
+    full: Stretches,
     /// The last `count` ends. A machine is free for good from the earliest of them.
     last_ends: BinaryHeap<Reverse<i64>>,
 }
 
 impl Machines {
     pub fn new(count: usize) -> Self {
-        Self { count, steps: vec![(0, 0)], full: Timeline::default(), last_ends: BinaryHeap::new() }
+        Self { count, steps: vec![(0, 0)], full: Stretches::default(), last_ends: BinaryHeap::new() }
     }
 
-    pub fn full(&self) -> &Timeline {
+    pub fn full(&self) -> &Stretches {
         &self.full
     }
 

@@ -5,7 +5,6 @@
 //! those for jobs of like weight. O(m log n) on listed edges, and the cost never depends on the size of the weights.
 
 mod calendar;
-mod ledgers;
 mod machines;
 
 use itertools::Itertools;
@@ -68,7 +67,7 @@ pub(super) struct Built {
 /// The named algorithm.
 pub(super) fn greedy(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee, Halt> {
     let ratio = ratio(instance, &run.budget.share(0.25)).ok().flatten();
-    if instance.offer_first(Attempt::of(instance, run), "greedy", run.budget) {
+    if instance.offer_first(Attempt::of(instance, run.incumbent), "greedy", run.budget) {
         return Ok(ratio);
     }
     run.budget.check()?;

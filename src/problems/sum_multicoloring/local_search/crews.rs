@@ -1,5 +1,6 @@
-//! Jobs in batches, with each batch's duration, priority and release kept up to date.
+//! Jobs in batches (*crews*), with each batch's duration, priority and release kept up to date.
 
+use crate::graph::Groups;
 use crate::problems::sum_multicoloring::rules::Job;
 
 /// The largest of some numbers and how many attain it, so that removing one seldom needs a recount.
@@ -26,35 +27,26 @@ impl Peak {
     }
 }
 
-#[derive(Clone, Default)]
-struct Group {
-    members: Vec<u32>,
-    duration: Peak,
-    release: Peak,
-}
-
-pub(super) struct Groups<'a> {
+pub(super) struct Crews<'a> {
     jobs: &'a [Job],
-    groups: Vec<Group>,
-    /// Each batch taken as one job.
+    batches: Groups,
+    /// Each batch's duration and release, and the batch taken as one job.
+    peaks: Vec<[Peak; 2]>,
     wholes: Vec<Job>,
-    batch_of: Vec<u32>,
-    /// Each vertex's place among the members of its batch.
-    seats: Vec<u32>,
 }
 
-impl<'a> Groups<'a> {
+impl<'a> Crews<'a> {
     /// `count` batches, of which those that `batch_of` does not name are empty.
     pub fn new(jobs: &'a [Job], batch_of: &[u32], count: usize) -> Self {
-        let (groups, wholes) = (vec![Group::default(); count], vec![Job::default(); count]);
-        let mut new = Self { jobs, groups, wholes, batch_of: batch_of.to_vec(), seats: vec![0; jobs.len()] };
-        batch_of.iter().enumerate().for_each(|(vertex, &batch)| new.put(vertex, batch));
-        new
+        let (peaks, wholes) = (vec![Default::default(); count], vec![Job::default(); count]);
+        let mut crews = Self { jobs, batches: Groups::new(jobs.len(), count), peaks, wholes };
+        batch_of.iter().enumerate().for_each(|(vertex, &batch)| crews.put(vertex, batch));
+        crews
     }
 
     /// The batch of each vertex; for a lifted one, the batch that it was last in.
     pub fn batch_of(&self) -> &[u32] {
-        &self.batch_of
+        self.batches.labels()
     }
 
     pub fn wholes(&self) -> &[Job] {
@@ -62,34 +54,30 @@ impl<'a> Groups<'a> {
     }
 
     pub fn members(&self, batch: u32) -> &[u32] {
-        &self.groups[batch as usize].members
+        self.batches.members(batch as usize)
     }
 
     pub fn add_empty(&mut self) -> u32 {
-        self.groups.push(Group::default());
+        self.batches.add_empty();
+        self.peaks.push(Default::default());
         self.wholes.push(Job::default());
-        self.groups.len() as u32 - 1
+        self.wholes.len() as u32 - 1
     }
 
     /// Puts a lifted vertex into a batch.
     pub fn put(&mut self, vertex: usize, batch: u32) {
-        let (job, group, whole) =
-            (self.jobs[vertex], &mut self.groups[batch as usize], &mut self.wholes[batch as usize]);
-        (self.batch_of[vertex], self.seats[vertex]) = (batch, group.members.len() as u32);
-        group.members.push(vertex as u32);
-        group.duration.add(job.weight);
-        group.release.add(job.release);
-        *whole = whole.with(job);
+        let (job, batch) = (self.jobs[vertex], batch as usize);
+        let [duration, release] = &mut self.peaks[batch];
+        self.batches.put(vertex, batch);
+        duration.add(job.weight);
+        release.add(job.release);
+        self.wholes[batch] = self.wholes[batch].with(job);
     }
 
     pub fn lift(&mut self, vertex: usize) {
-        let (job, batch, seat) = (self.jobs[vertex], self.batch_of[vertex] as usize, self.seats[vertex]);
-        let Group { members, duration, release } = &mut self.groups[batch];
-        members.swap_remove(seat as usize);
-        if let Some(&moved) = members.get(seat as usize) {
-            self.seats[moved as usize] = seat;
-        }
-        let others = || members.iter().map(|&member| self.jobs[member as usize]);
+        let (job, batch) = (self.jobs[vertex], self.batches.lift(vertex));
+        let [duration, release] = &mut self.peaks[batch];
+        let others = || self.batches.members(batch).iter().map(|&member| self.jobs[member as usize]);
         duration.remove(job.weight, others().map(|other| other.weight));
         release.remove(job.release, others().map(|other| other.release));
         let priority = self.wholes[batch].priority - job.priority;

@@ -5,7 +5,7 @@
 
 mod annealer;
 mod clock;
-mod groups;
+mod crews;
 mod plans;
 mod push;
 mod regroup;
@@ -15,7 +15,7 @@ mod slots;
 mod tide;
 mod timetable;
 
-pub(super) use self::clock::Clock;
+use self::clock::Clock;
 use self::searcher::Searcher;
 use super::Instance;
 use super::attempt::Attempt;
@@ -27,21 +27,17 @@ const NAME: &str = "local-search";
 
 /// The named algorithm.
 pub(super) fn local_search(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee, Halt> {
-    let (attempt, budget) = (Attempt::of(instance, run), run.budget);
+    let (attempt, budget) = (Attempt::of(instance, run.incumbent), run.budget);
     instance.offer_first(attempt, NAME, &budget.share(0.5));
     let graph = instance.conflicts().explicit(budget)?;
     budget.check()?;
-    portfolio(budget, searches(attempt, graph, Clock::new(budget, run.options.max_iterations.is_some()), budget))?;
+    portfolio(budget, searches(attempt, graph, budget))?;
     Ok(None)
 }
 
 /// A search for each thread, from the incumbent. None if the instance is too large for every neighbourhood.
-pub(super) fn searches<'a>(
-    attempt: Attempt<'a>,
-    graph: Option<&'a Graph>,
-    clock: Clock,
-    budget: &Budget,
-) -> Vec<Task<'a>> {
+pub(super) fn searches<'a>(attempt: Attempt<'a>, graph: Option<&'a Graph>, budget: &Budget) -> Vec<Task<'a>> {
+    let clock = Clock::new(budget);
     let searchers = (0..budget.threads()).filter_map(|thread| Searcher::new(attempt, graph, clock, thread, budget));
     searchers.map(|mut searcher| Task::resumable(1.0, move |turn| searcher.run(turn))).collect()
 }

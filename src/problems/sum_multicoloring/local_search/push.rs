@@ -13,10 +13,11 @@ use itertools::Itertools;
 
 use super::annealer::{Annealer, Record, Weather};
 use super::slots::{Cells, Slots};
-use crate::graph::Graph;
+use crate::graph::{Graph, Stretches};
+use crate::problems::amounts::gcd;
 use crate::problems::sum_multicoloring::rules::Job;
 use crate::problems::sum_multicoloring::schedule::{extent, unbroken};
-use crate::problems::sum_multicoloring::timeline::{Timeline, earliest};
+use crate::problems::sum_multicoloring::timeline::earliest;
 use crate::problems::sum_multicoloring::{Instance, Schedule, Segments, greedy};
 use crate::search::{Budget, Random};
 
@@ -55,7 +56,7 @@ pub(super) fn annealer<'a>(
         segments = compacted(instance, graph, start);
     }
     let times = segments.iter().flatten().flat_map(|run| [run.start, run.end]);
-    let grain = times.chain(instance.jobs().iter().map(|job| job.release)).fold(0, common_divisor).max(1);
+    let grain = times.chain(instance.jobs().iter().map(|job| job.release)).fold(0, gcd).max(1);
     // With preemption a coarser grain would rule out cuts, but those between its multiples seldom matter.
     let units = HEADROOM * (segments.iter().map(|runs| extent(runs).end).max().unwrap_or(0) / grain) as f64;
     let setting = Setting { instance, graph, preemptive, grain };
@@ -68,20 +69,13 @@ pub(super) fn annealer<'a>(
 }
 
 fn compacted(instance: &Instance, graph: &Graph, start: &Schedule) -> Vec<Segments> {
-    let (mut segments, mut around) = (vec![Segments::new(); graph.len()], Timeline::default());
+    let (mut segments, mut around) = (vec![Segments::new(); graph.len()], Stretches::default());
     for vertex in (0..graph.len()).sorted_by_key(|&vertex| start.end(vertex) - instance.weight(vertex)) {
         let job = instance.jobs()[vertex];
-        around.assign(graph.neighbors(vertex).flat_map(|neighbor| &segments[neighbor]));
+        around.assign(graph.neighbors(vertex).flat_map(|neighbor| &segments[neighbor]).cloned());
         segments[vertex] = earliest(&mut [around.busy()], job.release, job.weight, false).0;
     }
     segments
-}
-
-fn common_divisor(mut a: i64, mut b: i64) -> i64 {
-    while a != 0 {
-        (a, b) = (b % a, a);
-    }
-    b
 }
 
 #[derive(Clone, Copy)]
@@ -110,7 +104,7 @@ struct Push<'a, S> {
     /// What the move at hand has overwritten.
     undo: Vec<(usize, S, Range<i64>)>,
     ahead: Vec<u32>,
-    scratch: Timeline,
+    scratch: Stretches,
 }
 
 impl<'a, S: Slots> Push<'a, S> {
@@ -137,7 +131,7 @@ impl<'a, S: Slots> Push<'a, S> {
             ripple: BinaryHeap::new(),
             moves: 0,
             undo: Vec::new(),
-            scratch: Timeline::default(),
+            scratch: Stretches::default(),
         };
         (0..push.jobs.len()).for_each(|vertex| push.rerank(vertex, 0));
         push

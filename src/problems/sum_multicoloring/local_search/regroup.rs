@@ -4,7 +4,7 @@
 //! releases, shifting a batch in the order is a move of its own. A step is O(degree + batches).
 
 use super::annealer::{Annealer, Record, Weather};
-use super::groups::Groups;
+use super::crews::Crews;
 use super::timetable::{Timetable, Timing};
 use crate::graph::Graph;
 use crate::problems::sum_multicoloring::rules::Job;
@@ -29,7 +29,7 @@ pub(super) struct Regroup<'a> {
     total_priority: i64,
     /// The sum of priority × weight, which no move changes.
     running: i128,
-    groups: Groups<'a>,
+    crews: Crews<'a>,
     timetable: Timetable,
     trial: Timetable,
     record: Record<u32>,
@@ -44,13 +44,13 @@ impl<'a> Regroup<'a> {
     /// `batch_of` is numbered from 0 in a good running order, with none skipped.
     pub fn new(instance: &'a Instance, graph: &'a Graph, batch_of: &[u32]) -> Self {
         let (jobs, count) = (instance.jobs(), batch_of.iter().max().map_or(0, |&last| last + 1));
-        let groups = Groups::new(jobs, batch_of, count as usize);
+        let crews = Crews::new(jobs, batch_of, count as usize);
         let mut timetable = Timetable { order: (0..count).collect(), ..Timetable::default() };
         if !instance.has_releases() {
-            timetable.order.sort_by(|&a, &b| groups.wholes()[a as usize].by_ratio(groups.wholes()[b as usize]));
+            timetable.order.sort_by(|&a, &b| crews.wholes()[a as usize].by_ratio(crews.wholes()[b as usize]));
         }
         let total_priority = jobs.iter().map(|job| job.priority).sum();
-        timetable.time(groups.wholes(), total_priority);
+        timetable.time(crews.wholes(), total_priority);
         let mut regroup = Self {
             instance,
             graph,
@@ -58,7 +58,7 @@ impl<'a> Regroup<'a> {
             total_priority,
 
             running: jobs.iter().map(|job| job.cost(job.weight)).sum(),
-            groups,
+            crews,
             record: Record::new(batch_of, timetable.cost),
             best_order: timetable.order.clone(),
             timetable,
@@ -72,19 +72,19 @@ impl<'a> Regroup<'a> {
 
     /// Sees to it that the last batch is empty.
     fn keep_a_spare(&mut self) {
-        let (groups, order) = (&mut self.groups, &mut self.timetable.order);
-        if order.last().is_none_or(|&last| !groups.members(last).is_empty()) {
-            let empty = order.iter().position(|&batch| groups.members(batch).is_empty());
-            let spare = empty.map_or_else(|| groups.add_empty(), |at| order.remove(at));
+        let (crews, order) = (&mut self.crews, &mut self.timetable.order);
+        if order.last().is_none_or(|&last| !crews.members(last).is_empty()) {
+            let empty = order.iter().position(|&batch| crews.members(batch).is_empty());
+            let spare = empty.map_or_else(|| crews.add_empty(), |at| order.remove(at));
             order.push(spare);
-            self.timetable.time(groups.wholes(), self.total_priority);
+            self.timetable.time(crews.wholes(), self.total_priority);
         }
     }
 
     fn count_neighbors(&mut self, vertex: usize) -> usize {
         self.tally.clear();
         self.tally.resize(self.timetable.order.len(), 0);
-        let batch_of = self.groups.batch_of();
+        let batch_of = self.crews.batch_of();
         self.graph.neighbors(vertex).for_each(|neighbor| self.tally[batch_of[neighbor] as usize] += 1);
         self.graph.degree(vertex) + 3 * self.tally.len()
     }
@@ -102,7 +102,7 @@ impl<'a> Regroup<'a> {
     /// Moves a random job and those in its way, and returns whether it did.
     fn move_job(&mut self, random: &mut Random, work: &mut usize) -> bool {
         let vertex = random.below(self.graph.len());
-        let home = self.groups.batch_of()[vertex];
+        let home = self.crews.batch_of()[vertex];
         *work += self.count_neighbors(vertex);
         let position = self.timetable.times[home as usize].position;
         let mut draws = (0..DRAWS).map(|_| self.timetable.order[self.draw_position(position, random)]);
@@ -111,26 +111,26 @@ impl<'a> Regroup<'a> {
         };
         self.undo.push((vertex, home));
         if self.tally[batch as usize] > 0 {
-            let inside = self.graph.neighbors(vertex).filter(|&neighbor| self.groups.batch_of()[neighbor] == batch);
+            let inside = self.graph.neighbors(vertex).filter(|&neighbor| self.crews.batch_of()[neighbor] == batch);
             self.undo.extend(inside.map(|neighbor| (neighbor, batch)));
             random.shuffle(&mut self.undo[1..]);
-        } else if self.groups.members(batch).len() >= self.room {
-            self.undo.push((random.pick(self.groups.members(batch)) as usize, batch));
+        } else if self.crews.members(batch).len() >= self.room {
+            self.undo.push((random.pick(self.crews.members(batch)) as usize, batch));
         }
-        self.undo.iter().for_each(|&(lifted, _)| self.groups.lift(lifted));
-        self.groups.put(vertex, batch);
+        self.undo.iter().for_each(|&(lifted, _)| self.crews.lift(lifted));
+        self.crews.put(vertex, batch);
         self.rehouse(work)
     }
 
     fn may_enter(&self, vertex: usize, batch: u32) -> bool {
-        let (job, home) = (self.instance.jobs()[vertex], self.groups.batch_of()[vertex]);
+        let (job, home) = (self.instance.jobs()[vertex], self.crews.batch_of()[vertex]);
         let plain_loss = || {
             let Timing { start, behind, .. } = self.timetable.times[home as usize];
-            let shortened = if job.weight == self.groups.wholes()[home as usize].weight { job.weight } else { 0 };
-            job.weight > self.groups.wholes()[batch as usize].weight
+            let shortened = if job.weight == self.crews.wholes()[home as usize].weight { job.weight } else { 0 };
+            job.weight > self.crews.wholes()[batch as usize].weight
                 && self.price(job, batch) > job.cost(start) + i128::from(shortened) * i128::from(behind)
         };
-        self.tally[batch as usize] <= MOST_EJECTED && !(self.groups.members(batch).len() > LARGE && plain_loss())
+        self.tally[batch as usize] <= MOST_EJECTED && !(self.crews.members(batch).len() > LARGE && plain_loss())
     }
 
     /// Puts the jobs that the move at hand has ejected where they cost least. Returns whether each found a batch.
@@ -141,21 +141,21 @@ impl<'a> Regroup<'a> {
             *work += 40 + self.count_neighbors(ejected);
             let refuge = self.cheapest_batch(self.instance.jobs()[ejected]);
             valid &= refuge.is_some();
-            self.groups.put(ejected, refuge.unwrap_or(batch));
+            self.crews.put(ejected, refuge.unwrap_or(batch));
         }
         valid
     }
 
     fn cheapest_batch(&self, job: Job) -> Option<u32> {
         let batches = self.timetable.order.iter().take(self.timetable.in_use + 1).copied();
-        let open = |&batch: &u32| self.tally[batch as usize] == 0 && self.groups.members(batch).len() < self.room;
+        let open = |&batch: &u32| self.tally[batch as usize] == 0 && self.crews.members(batch).len() < self.room;
         batches.filter(open).min_by_key(|&batch| self.price(job, batch))
     }
 
     /// What a job would add to the cost by joining a batch, were the order to stay as it is.
     fn price(&self, job: Job, batch: u32) -> i128 {
         let Timing { start, behind, .. } = self.timetable.times[batch as usize];
-        let longer = (job.weight - self.groups.wholes()[batch as usize].weight).max(0);
+        let longer = (job.weight - self.crews.wholes()[batch as usize].weight).max(0);
         let delay = (job.release - start).max(0) + longer;
         job.cost(start.max(job.release)) + i128::from(delay) * i128::from(behind)
     }
@@ -175,7 +175,7 @@ impl<'a> Regroup<'a> {
 
     /// Empty batches among the others let a job start a new one there, but too many would slow every step.
     fn is_mostly_full(&self) -> bool {
-        let empty = self.trial.order.iter().filter(|&&batch| self.groups.members(batch).is_empty()).count();
+        let empty = self.trial.order.iter().filter(|&&batch| self.crews.members(batch).is_empty()).count();
         empty <= 2 + self.trial.order.len() / 4
     }
 }
@@ -189,21 +189,21 @@ impl Annealer for Regroup<'_> {
             if shifting {
                 self.shift_batch(random);
             } else if !timed {
-                self.trial.sort(self.groups.wholes());
+                self.trial.sort(self.crews.wholes());
             }
-            self.trial.time(self.groups.wholes(), self.total_priority);
+            self.trial.time(self.crews.wholes(), self.total_priority);
             work += 40 + 6 * self.trial.order.len();
             if self.trial.cost - self.timetable.cost <= weather.tolerance(random) as i128 {
                 std::mem::swap(&mut self.timetable, &mut self.trial);
                 let moved = self.undo.drain(..).map(|(moved, _)| moved);
-                if self.record.update(moved, self.groups.batch_of(), self.timetable.cost) {
+                if self.record.update(moved, self.crews.batch_of(), self.timetable.cost) {
                     self.best_order.clone_from(&self.timetable.order);
                 }
                 self.keep_a_spare();
             }
         }
-        self.undo.iter().for_each(|&(moved, _)| self.groups.lift(moved));
-        self.undo.drain(..).for_each(|(moved, batch)| self.groups.put(moved, batch));
+        self.undo.iter().for_each(|&(moved, _)| self.crews.lift(moved));
+        self.undo.drain(..).for_each(|(moved, batch)| self.crews.put(moved, batch));
         work
     }
 

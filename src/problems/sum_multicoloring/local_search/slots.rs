@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use crate::graph::bits;
+use crate::graph::{Stretches, bits};
 use crate::problems::sum_multicoloring::Segments;
 use crate::problems::sum_multicoloring::instance::LIMIT;
 use crate::problems::sum_multicoloring::rules::Job;
 use crate::problems::sum_multicoloring::schedule::{extend, extent, unbroken};
-use crate::problems::sum_multicoloring::timeline::{Timeline, earliest};
+use crate::problems::sum_multicoloring::timeline::earliest;
 
 pub(super) trait Slots: Clone + PartialEq + Send {
     fn of(segments: &[Range<i64>]) -> Self;
@@ -21,7 +21,7 @@ pub(super) trait Slots: Clone + PartialEq + Send {
         taken: impl ExactSizeIterator<Item = &'a Self>,
         job: Job,
         preemptive: bool,
-        scratch: &mut Timeline,
+        scratch: &mut Stretches,
     ) -> Option<(Self, Range<i64>, usize)>
     where
         Self: 'a;
@@ -40,11 +40,11 @@ impl Slots for Segments {
         taken: impl ExactSizeIterator<Item = &'a Self>,
         job: Job,
         preemptive: bool,
-        scratch: &mut Timeline,
+        scratch: &mut Stretches,
     ) -> Option<(Self, Range<i64>, usize)> {
         /// More interruptions than this gain little, and would let the memory grow with the degree.
         const MOST_SEGMENTS: usize = 32;
-        let merging = scratch.assign(taken.flatten());
+        let merging = scratch.assign(taken.flatten().cloned());
         let (segments, work) = earliest(&mut [scratch.busy()], job.release, job.weight, preemptive);
         let extent = extent(&segments);
         (extent.end < LIMIT && segments.len() <= MOST_SEGMENTS).then_some((segments, extent, merging + work))
@@ -119,7 +119,7 @@ impl<const WORDS: usize> Slots for Cells<WORDS> {
         taken: impl ExactSizeIterator<Item = &'a Self>,
         job: Job,
         preemptive: bool,
-        _: &mut Timeline,
+        _: &mut Stretches,
     ) -> Option<(Self, Range<i64>, usize)> {
         let (work, mut busy) = (20 + taken.len(), Self::before(job.release));
         for Self(other) in taken {

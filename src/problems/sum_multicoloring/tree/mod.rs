@@ -14,14 +14,13 @@ use super::attempt::Attempt;
 use super::rules::Job;
 use super::schedule::unbroken;
 use super::{Instance, Model, Segments};
-use crate::graph::Graph;
+use crate::graph::classes::Forest;
 use crate::problems::{Guarantee, Halt, Run};
 use crate::search::{Budget, Finding, Spent, Step};
 
 /// It gives up when its replies and pending changes take more bytes than this, and than [`BYTES_PER_VERTEX`] allow.
 const MOST_BYTES: usize = 128 << 20;
 const BYTES_PER_VERTEX: usize = 200;
-const NO_PARENT: u32 = u32::MAX;
 
 /// The named algorithm.
 pub(super) fn tree_exact(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee, Halt> {
@@ -31,82 +30,55 @@ pub(super) fn tree_exact(instance: &Instance, run: &Run<Instance>) -> Result<Gua
     if instance.machines().is_some() {
         return Err(Finding::new("machines", "it cannot keep to a limit on machines", []).into());
     }
-    Attempt::of(instance, run).settle("tree-exact", instance.schedule(solve(instance, run.budget)?));
+    Attempt::of(instance, run.incumbent).settle("tree-exact", instance.schedule(solve(instance, run.budget)?));
     Ok(Some(1.0))
 }
 
 /// The best schedule without preemption and with no limit on machines, whatever the instance says of those.
 pub(super) fn solve(instance: &Instance, budget: &Budget) -> Result<Vec<Segments>, Halt> {
     let crowded = || Finding::new("not_a_forest", "resources and spans make far more conflicts than a forest has", []);
-    let forest = Forest::of(instance.conflicts().explicit(budget)?.ok_or_else(crowded)?, budget)?;
-    let starts = forest.best_starts(instance.jobs(), budget)?;
+    let graph = instance.conflicts().explicit(budget)?.ok_or_else(crowded)?;
+    budget.spend(20 * (graph.len() + graph.edge_count()))?;
+    let forest = Forest::spanning(graph);
+    forest
+        .is_whole_graph()
+        .map_err(|(detail, cycle)| Finding::new("not_a_forest", format!("the graph is no forest; {detail}"), cycle))?;
+    let starts = best_starts(&forest, instance.jobs(), budget)?;
     Ok(starts.into_iter().zip(instance.jobs()).map(|(start, job)| unbroken(start, job.weight)).collect())
 }
 
-/// Rooted trees, each in breadth-first order.
-struct Forest {
-    order: Vec<u32>,
-    parent: Vec<u32>,
-}
-
-impl Forest {
-    fn of(graph: &Graph, budget: &Budget) -> Result<Self, Halt> {
-        let mut forest = Self { order: Vec::with_capacity(graph.len()), parent: vec![NO_PARENT; graph.len()] };
-        let (mut seen, mut next) = (vec![false; graph.len()], 0);
-        for root in 0..graph.len() {
-            if !std::mem::replace(&mut seen[root], true) {
-                forest.order.push(root as u32);
-            }
-            while let Some(&vertex) = forest.order.get(next) {
-                budget.spend(20 * (1 + graph.degree(vertex as usize)))?;
-                let parent = forest.parent[vertex as usize];
-                for child in graph.neighbors(vertex as usize).filter(|&child| child as u32 != parent) {
-                    if std::mem::replace(&mut seen[child], true) {
-                        let detail = "the graph is no forest: a cycle runs through the conflict of";
-                        return Err(Finding::new("not_a_forest", detail, [vertex as usize, child]).into());
-                    }
-                    forest.parent[child] = vertex;
-                    forest.order.push(child as u32);
-                }
-                next += 1;
-            }
+fn best_starts(forest: &Forest, jobs: &[Job], budget: &Budget) -> Step<Vec<i64>> {
+    let most_bytes = MOST_BYTES.max(BYTES_PER_VERTEX * jobs.len());
+    let (mut starts, mut replies_of, mut replies) = (vec![0; jobs.len()], vec![0..0; jobs.len()], Vec::new());
+    // Backwards in breadth-first order, parents come up in the order in which their children did.
+    let (mut pending, mut owed) = (VecDeque::new(), vec![0; jobs.len()]);
+    let (mut curve, mut changes) = (Curve::default(), Vec::new());
+    for vertex in forest.order.iter().rev().map(|&vertex| vertex as usize) {
+        budget.spend(100 + 60 * owed[vertex])?;
+        changes.clear();
+        changes.extend(pending.drain(..owed[vertex]));
+        curve.assign(jobs[vertex], &mut changes);
+        starts[vertex] = curve.best_start();
+        let (parent, first) = (forest.parent[vertex] as usize, replies.len());
+        if parent != vertex {
+            curve.displace(jobs[vertex], jobs[parent], |change, reply| {
+                replies.push((change.from, reply));
+                pending.push_back(change);
+                owed[parent] += 1;
+            });
         }
-        Ok(forest)
+        replies_of[vertex] = first..replies.len();
+        if size_of_val(&replies[..]) + pending.len() * size_of::<curve::Piece>() > most_bytes {
+            return Err(Spent);
+        }
     }
-
-    fn best_starts(&self, jobs: &[Job], budget: &Budget) -> Step<Vec<i64>> {
-        let most_bytes = MOST_BYTES.max(BYTES_PER_VERTEX * jobs.len());
-        let (mut starts, mut replies_of, mut replies) = (vec![0; jobs.len()], vec![0..0; jobs.len()], Vec::new());
-        // Backwards in breadth-first order, parents come up in the order in which their children did.
-        let (mut pending, mut owed) = (VecDeque::new(), vec![0; jobs.len()]);
-        let (mut curve, mut changes) = (Curve::default(), Vec::new());
-        for vertex in self.order.iter().rev().map(|&vertex| vertex as usize) {
-            budget.spend(100 + 60 * owed[vertex])?;
-            changes.clear();
-            changes.extend(pending.drain(..owed[vertex]));
-            curve.assign(jobs[vertex], &mut changes);
-            starts[vertex] = curve.best_start();
-            let (parent, first) = (self.parent[vertex] as usize, replies.len());
-            if self.parent[vertex] != NO_PARENT {
-                curve.displace(jobs[vertex], jobs[parent], |change, reply| {
-                    replies.push((change.from, reply));
-                    pending.push_back(change);
-                    owed[parent] += 1;
-                });
-            }
-            replies_of[vertex] = first..replies.len();
-            if size_of_val(&replies[..]) + pending.len() * size_of::<curve::Piece>() > most_bytes {
-                return Err(Spent);
-            }
+    for vertex in forest.order.iter().map(|&vertex| vertex as usize).filter(|&v| forest.parent[v] as usize != v) {
+        let (parent, replies) = (forest.parent[vertex] as usize, &replies[replies_of[vertex].clone()]);
+        match replies.iter().rfind(|&&(from, _)| from <= starts[parent]) {
+            Some((_, Reply::At(start))) => starts[vertex] = *start,
+            Some((_, Reply::WhenParentEnds)) => starts[vertex] = starts[parent] + jobs[parent].weight,
+            None => {}
         }
-        for vertex in self.order.iter().map(|&vertex| vertex as usize).filter(|&v| self.parent[v] != NO_PARENT) {
-            let (parent, replies) = (self.parent[vertex] as usize, &replies[replies_of[vertex].clone()]);
-            match replies.iter().rfind(|&&(from, _)| from <= starts[parent]) {
-                Some((_, Reply::At(start))) => starts[vertex] = *start,
-                Some((_, Reply::WhenParentEnds)) => starts[vertex] = starts[parent] + jobs[parent].weight,
-                None => {}
-            }
-        }
-        Ok(starts)
     }
+    Ok(starts)
 }

@@ -10,7 +10,8 @@ use std::cmp::Reverse;
 
 use ahash::AHashMap;
 
-use crate::graph::{Graph, bits};
+use crate::graph::Graph;
+use crate::graph::bits::members;
 use crate::search::{Budget, Step};
 
 /// A set of vertices, numbered by falling low weight.
@@ -20,10 +21,6 @@ type Set = u64;
 const MOST_SETS: usize = 1000;
 /// The sets whose cost is remembered; each takes up to 75 bytes.
 const MOST_REMEMBERED: usize = 1_800_000;
-
-fn members(set: Set) -> impl Iterator<Item = usize> {
-    bits::ones_of([set].into_iter())
-}
 
 pub(super) struct Dense {
     /// The instance's number of each vertex.

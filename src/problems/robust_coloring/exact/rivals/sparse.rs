@@ -7,13 +7,12 @@
 //!
 //! One model serves every batching, so what it learns about rivals is kept.
 
-use batsat::Lit;
 use itertools::Itertools;
 
 use crate::graph::Graph;
-use crate::problems::robust_coloring::exact::model::{Model, WORK_PER_CLAUSE};
+use crate::problems::robust_coloring::exact::model::Model;
 use crate::problems::robust_coloring::{Batching, Instance, Scenario};
-use crate::search::{Budget, Step};
+use crate::search::{Budget, Lit, Sat, Step};
 
 /// No model is built that would have more clauses than this; it takes about 100 bytes for each.
 const MOST_CLAUSES: usize = 1_200_000;
@@ -43,19 +42,19 @@ impl<'a> Sparse<'a> {
         let values = low.iter().chain(high).copied().chain([0]).sorted().dedup().collect_vec();
         let mut durations: Vec<usize> = Vec::new();
         for _ in 0..placements.iter().map(Vec::len).max().unwrap_or(0) {
-            budget.spend(3 * WORK_PER_CLAUSE * values.len())?;
+            budget.spend(3 * Sat::WORK_PER_CLAUSE * values.len())?;
             let duration = model.integer(&values);
             for (&longer, rung) in durations.last().into_iter().cartesian_product(1..values.len()) {
-                model.require([!model.rungs(duration)[rung], model.rungs(longer)[rung]]);
+                model.sat.add([!model.rungs(duration)[rung], model.rungs(longer)[rung]]);
             }
             durations.push(duration);
         }
-        let raised = (0..graph.len()).map(|_| model.flag()).collect_vec();
+        let raised = (0..graph.len()).map(|_| model.sat.literal()).collect_vec();
         for (vertex, own) in placements.iter().enumerate() {
-            budget.spend(2 * WORK_PER_CLAUSE * own.len())?;
+            budget.spend(2 * Sat::WORK_PER_CLAUSE * own.len())?;
             for (&placed, &duration) in own.iter().zip(&durations) {
-                model.require([!placed, model.at_least(duration, low[vertex])]);
-                model.require([!placed, !raised[vertex], model.at_least(duration, high[vertex])]);
+                model.sat.add([!placed, model.at_least(duration, low[vertex])]);
+                model.sat.add([!placed, !raised[vertex], model.at_least(duration, high[vertex])]);
             }
         }
         Ok(Self {
@@ -77,7 +76,7 @@ impl<'a> Sparse<'a> {
             while let Some(&rung) = unproved.and_then(|height| self.model.rungs(duration).get(height)) {
                 match self.model.allows(!rung, &attempt) {
                     Ok(false) => {
-                        self.model.require([rung]);
+                        self.model.sat.add([rung]);
                         *unproved = unproved.map(|height| height + 1);
                     }
                     Ok(true) => *unproved = None,
@@ -89,13 +88,13 @@ impl<'a> Sparse<'a> {
 
     pub fn find(&mut self, batching: &Batching, regret: i64, budget: &Budget) -> Step<Option<Scenario>> {
         if self.target.as_ref().is_none_or(|(target, _)| target != batching) {
-            budget.spend(4 * WORK_PER_CLAUSE * self.raised.len())?;
+            budget.spend(4 * Sat::WORK_PER_CLAUSE * self.raised.len())?;
             self.aim_at(batching);
         }
         let (low, high) = (self.instance.low(), self.instance.high());
         Ok(self.model.solve(-regret, budget)?.then(|| {
             let weight =
-                |vertex: usize| if self.model.is_true(self.raised[vertex]) { high[vertex] } else { low[vertex] };
+                |vertex: usize| if self.model.sat.holds(self.raised[vertex]) { high[vertex] } else { low[vertex] };
             let weights = (0..low.len()).map(weight).collect_vec();
             Scenario::against(self.instance, self.model.labels(&self.placements), &weights)
         }))
@@ -105,7 +104,7 @@ impl<'a> Sparse<'a> {
         self.model.drop_limits();
         // At their largest, the old shortfalls ask nothing of the other variables.
         for shortfall in self.target.take().into_iter().flat_map(|(_, shortfalls)| shortfalls) {
-            self.model.require(self.model.rungs(shortfall).last().copied());
+            self.model.sat.add(self.model.rungs(shortfall).last().copied());
         }
         let batches = batching.batches().into_iter().zip(batching.durations(self.instance.low()));
         let shortfalls = batches.map(|(members, least)| self.shortfall(members, least)).collect_vec();
@@ -125,8 +124,8 @@ impl<'a> Sparse<'a> {
         for (tied, (reached, further)) in
             ties.into_iter().zip(self.model.rungs(shortfall).to_vec().into_iter().tuple_windows())
         {
-            self.model.require(tied.iter().map(|&vertex| self.raised[vertex]).chain([!reached, further]));
-            self.model.require([further, self.model.at_least(self.durations[0], high[tied[0]])]);
+            self.model.sat.add(tied.iter().map(|&vertex| self.raised[vertex]).chain([!reached, further]));
+            self.model.sat.add([further, self.model.at_least(self.durations[0], high[tied[0]])]);
         }
         shortfall
     }

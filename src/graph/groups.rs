@@ -1,0 +1,57 @@
+//! Items in groups, for searches that move them about: each move takes constant time.
+
+/// The group of each item, and the members of each group in no particular order.
+#[derive(Debug, Clone)]
+pub(crate) struct Groups {
+    labels: Vec<u32>,
+    members: Vec<Vec<u32>>,
+    /// Where each item stands among the members of its group.
+    seats: Vec<u32>,
+}
+
+impl Groups {
+    /// Empty groups. Every item starts out lifted.
+    pub fn new(items: usize, groups: usize) -> Self {
+        Self { labels: vec![0; items], members: vec![Vec::new(); groups], seats: vec![0; items] }
+    }
+
+    /// The number of groups, empty ones included.
+    pub fn len(&self) -> usize {
+        self.members.len()
+    }
+
+    /// The group of each item; for a lifted one, the group that it was last in.
+    #[inline]
+    pub fn labels(&self) -> &[u32] {
+        &self.labels
+    }
+
+    #[inline]
+    pub fn members(&self, group: usize) -> &[u32] {
+        &self.members[group]
+    }
+
+    pub fn add_empty(&mut self) {
+        self.members.push(Vec::new());
+    }
+
+    /// Puts a lifted item into a group.
+    #[inline]
+    pub fn put(&mut self, item: usize, group: usize) {
+        (self.labels[item], self.seats[item]) = (group as u32, self.members[group].len() as u32);
+        self.members[group].push(item as u32);
+    }
+
+    /// Takes an item out of its group, and returns that.
+    #[inline]
+    pub fn lift(&mut self, item: usize) -> usize {
+        let (group, seat) = (self.labels[item] as usize, self.seats[item]);
+        let members = &mut self.members[group];
+        debug_assert_eq!(members[seat as usize] as usize, item);
+        members.swap_remove(seat as usize);
+        if let Some(&moved) = members.get(seat as usize) {
+            self.seats[moved as usize] = seat;
+        }
+        group
+    }
+}

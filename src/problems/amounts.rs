@@ -1,0 +1,36 @@
+//! Whole amounts, such as weights and times: their validation, and a little arithmetic.
+
+use super::Error;
+use crate::search::Finding;
+
+/// Checks that there is one amount for each of `count` items and that none is negative. Returns their total, which
+/// leaves room to add two such totals.
+pub(super) fn check_amounts(what: &str, amounts: &[i64], count: usize) -> Result<i64, Error> {
+    let invalid = |code, detail: String, item: Option<usize>| Error::Invalid(Finding::new(code, detail, item));
+    if amounts.len() != count {
+        return Err(invalid("wrong_length", format!("there are {} {what} for {count} items", amounts.len()), None));
+    }
+    amounts.iter().enumerate().try_fold(0i64, |total, (item, &amount)| {
+        if amount < 0 {
+            return Err(invalid("negative", format!("{what} must be 0 or more"), Some(item)));
+        }
+        total.checked_add(amount).filter(|&total| total < i64::MAX / 2).ok_or_else(|| {
+            let detail = format!("the {what} add up to more than can be held exactly; use a coarser unit. Passed at");
+            invalid("too_large", detail, Some(item))
+        })
+    })
+}
+
+/// The least multiple of `step` from `value` up.
+#[inline]
+pub(super) fn round_up(value: i64, step: i64) -> i64 {
+    if step == 1 { value } else { value + (-value).rem_euclid(step) }
+}
+
+/// The greatest common divisor, for folding from 0.
+pub(super) fn gcd(mut a: i64, mut b: i64) -> i64 {
+    while b != 0 && a != 1 {
+        (a, b) = (b, a % b);
+    }
+    a
+}
