@@ -3,6 +3,7 @@
 mod auth;
 mod body;
 mod connections;
+mod dispatch;
 mod errors;
 mod health;
 mod memory;

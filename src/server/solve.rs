@@ -1,7 +1,6 @@
 //! `POST /v1/<problem>` and `POST /v1/<problem>/verify`.
 
 use std::sync::Arc;
-use std::time::Instant;
 
 use axum::Extension;
 use axum::body::Bytes;
@@ -12,15 +11,10 @@ use axum::response::{AppendHeaders, IntoResponse, Response};
 use itertools::Itertools;
 
 use super::body::{self, Received};
-use super::memory::{Booking, Written};
-use super::pool::{self, EXPRESS_STAY, Permit};
+use super::dispatch::{Admitted, examine, schedule};
 use super::{App, submit};
-use crate::format::{Code, Endpoint, Error, Job, Output, Request, Summary};
-use crate::problems::Control;
-use crate::search::Stop;
+use crate::format::{Code, Endpoint, Error, Output, Request, Summary};
 
-/// A job of at most this size may be solved in the express lane.
-const SMALL_JOB: usize = 4000;
 /// What a job that waits takes for each unit of its size.
 const BYTES_TO_WAIT: usize = 64;
 
@@ -31,13 +25,6 @@ pub(super) const ENDING_HEADERS: [(&str, &str); 4] = [
     ("chromasched-bound", "With a table or a chart: the bound."),
     ("chromasched-warnings", "With a table or a chart: the codes of the warnings."),
 ];
-
-/// A request that has been read and found valid.
-pub(super) struct Admitted {
-    job: Arc<dyn Job>,
-    started: Instant,
-    _booking: Booking,
-}
 
 pub(super) async fn solve(
     app: Arc<App>,
@@ -80,27 +67,6 @@ pub(super) async fn verify(
     Ok(([(CONTENT_TYPE, Output::Json.row().1)], Bytes::from_owner(written)).into_response())
 }
 
-/// Finds a thread for work on a job that is not a search.
-pub(super) async fn examine(
-    app: &App,
-    Admitted { job, _booking, .. }: Admitted,
-    mut deadline: Instant,
-    work: impl FnOnce(Arc<dyn Job>, &Control) -> Result<Vec<u8>, Error> + Send + 'static,
-) -> Result<Written, Error> {
-    let permit = match app.pool.running.try_enter() {
-        Some(permit) => permit,
-        None if job.size() <= SMALL_JOB => {
-            let permit = app.pool.express.enter_by(deadline).await?;
-            deadline = deadline.min(Instant::now() + EXPRESS_STAY);
-            permit
-        }
-        None => app.pool.running.enter_by(deadline).await?,
-    };
-    let ((control, _attendance), mut booking) = (app.pool.control(deadline), app.memory.booking());
-    booking.resize(job.footprint())?;
-    pool::run(permit, move || Ok(Written::new(work(job, &control)?, booking))).await
-}
-
 pub(super) fn parameters(head: &Parts) -> Result<Vec<(String, String)>, Error> {
     let query = Query::try_from_uri(&head.uri).map_err(|error| Error::new(Code::Malformed, error.body_text()))?;
     Ok(query.0)
@@ -129,41 +95,4 @@ pub(super) async fn admit(
     let (job, Received { mut booking, at, .. }) = received.read(app, prepare).await?;
     booking.resize(BYTES_TO_WAIT * job.size())?;
     Ok(Admitted { job, started: at, _booking: booking })
-}
-
-/// Finds the job a thread. If all are taken, a small job gets a moment in the express lane first, which is mostly
-/// enough for a proof; if not, that answer stands in case no thread comes free.
-async fn schedule(app: &App, admitted: &Admitted, output: Output) -> Result<(Summary, Written), Error> {
-    let (pool, deadline) = (&app.pool, admitted.job.deadline(admitted.started));
-    let run = |permit, deadline| attempt(app, admitted, output, permit, deadline);
-    if let Some(permit) = pool.running.try_enter() {
-        return run(permit, deadline).await;
-    }
-    if admitted.job.size() > SMALL_JOB {
-        return run(pool.running.enter_by(deadline).await?, deadline).await;
-    }
-    let permit = pool.express.enter_by(deadline).await?;
-    let quick = run(permit, deadline.min(Instant::now() + EXPRESS_STAY)).await?;
-    let last_chance = deadline.checked_sub(2 * EXPRESS_STAY).filter(|&last| last > Instant::now());
-    match last_chance.filter(|_| quick.0.stopped_by == Some(Stop::TimeLimit.into())) {
-        Some(last_chance) if let Ok(permit) = pool.running.enter_by(last_chance).await => run(permit, deadline).await,
-        _ => Ok(quick),
-    }
-}
-
-async fn attempt(
-    app: &App,
-    admitted: &Admitted,
-    output: Output,
-    permit: Permit,
-    deadline: Instant,
-) -> Result<(Summary, Written), Error> {
-    let (job, started) = (admitted.job.clone(), admitted.started);
-    let ((control, _attendance), mut booking) = (app.pool.control(deadline), app.memory.booking());
-    booking.resize(job.footprint())?;
-    pool::run(permit, move || {
-        let (summary, body) = job.solve(&control, None)?.write(output, started)?;
-        Ok((summary, Written::new(body, booking)))
-    })
-    .await
 }

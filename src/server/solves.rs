@@ -20,7 +20,7 @@ use utoipa::ToSchema;
 use super::body::Received;
 use super::errors::ProblemDetails;
 use super::memory::{Booking, Written};
-use super::{App, solve};
+use super::{App, dispatch, solve};
 use crate::format::{Code, Error, Output};
 use crate::solves::{self, Event, Follower, Record, SolveId, State};
 
@@ -156,7 +156,7 @@ pub(super) async fn result(app: Shared, id: SolveId, head: Parts) -> Result<Resp
     let endpoint = request.endpoint()?;
     let received = Received { bytes: request.body, booking: app.memory.booking(), at: now };
     let admitted = solve::admit(&app, endpoint, received, request.parameters, false).await?;
-    let written = solve::examine(&app, admitted, Instant::now() + TIME_TO_CONVERT, move |job, control| {
+    let written = dispatch::examine(&app, admitted, Instant::now() + TIME_TO_CONVERT, move |job, control| {
         Ok(job.recall(&answer, control)?.write(output, now)?.1)
     });
     Ok(respond(output, written.await?))

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 use serde::Deserialize;
 
-use super::{Prepared, Solution};
+use super::prepared::{Prepared, Solution};
 use crate::format::{Code, Decimal, Error, Plan, Wire};
 use crate::problems::{Control, Problem};
 use crate::search::{Finding, Found, Incumbent, Standing};

@@ -21,26 +21,12 @@ const MATCHING_WORK: u64 = 20_000;
 
 pub(super) fn auto(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee, Halt> {
     let Run { budget, incumbent, .. } = *run;
-    if instance.max_degree <= 2 && instance.max_batch_size >= instance.len() {
-        // The line graph is paths and cycles too, on which max-coloring is exact.
-        instance.lines.solve_into(incumbent, &budget.share(0.9));
-    }
-    budget.check()?;
+    solve_paths_and_cycles(instance, incumbent, budget)?;
     _ = construct(instance, incumbent, &budget.share(0.8));
-    budget.check()?;
-    if instance.len() <= FEW_EDGES {
-        instance.lines.solve_into(incumbent, &budget.inner(0).slice(FIRST_TRY));
-    }
-    budget.check()?;
+    try_exact_search(instance, incumbent, budget)?;
 
     let mut tasks = searches(instance, incumbent, budget);
-    if instance.lines.conflicts().implied_pairs() <= SMALL_LINE_GRAPH {
-        let mut random = budget.random(u64::MAX);
-        tasks.push(Task::restarting(0.4, move |turn| {
-            instance.lines.solve_into(incumbent, &turn.inner(random.bits()));
-            turn.check()
-        }));
-    }
+    tasks.extend(on_line_graph(instance, incumbent, budget));
     portfolio(budget, tasks)?;
     Ok(None)
 }
@@ -54,6 +40,32 @@ pub(super) fn local_search(instance: &Instance, run: &Run<Instance>) -> Result<G
         portfolio(run.budget, searches(instance, run.incumbent, run.budget))?;
     }
     Ok(None)
+}
+
+/// Their line graph is paths and cycles too, on which max-coloring is exact.
+fn solve_paths_and_cycles(instance: &Instance, incumbent: &Incumbent<Batching>, budget: &Budget) -> Step {
+    if instance.max_degree <= 2 && instance.max_batch_size >= instance.len() {
+        instance.lines.solve_into(incumbent, &budget.share(0.9));
+    }
+    budget.check()
+}
+
+fn try_exact_search(instance: &Instance, incumbent: &Incumbent<Batching>, budget: &Budget) -> Step {
+    budget.check()?;
+    if instance.len() <= FEW_EDGES {
+        instance.lines.solve_into(incumbent, &budget.inner(0).slice(FIRST_TRY));
+    }
+    budget.check()
+}
+
+/// Max-coloring on the line graph, if that is small: for its proofs.
+fn on_line_graph<'a>(instance: &'a Instance, incumbent: &'a Incumbent<Batching>, budget: &Budget) -> Option<Task<'a>> {
+    let mut random = budget.random(u64::MAX);
+    let task = Task::restarting(0.4, move |turn| {
+        instance.lines.solve_into(incumbent, &turn.inner(random.bits()));
+        turn.check()
+    });
+    (instance.lines.conflicts().implied_pairs() <= SMALL_LINE_GRAPH).then_some(task)
 }
 
 fn construct(instance: &Instance, incumbent: &Incumbent<Batching>, budget: &Budget) -> Step {

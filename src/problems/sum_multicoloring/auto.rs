@@ -67,25 +67,27 @@ fn use_forest(attempt: Attempt, best: Schedule) {
 
 /// Local searches on every thread, taking turns with the exact search and the bound.
 pub(super) fn search(attempt: Attempt, graph: Option<&Graph>, budget: &Budget) -> Step {
-    let instance = attempt.instance;
     greedy::vary(attempt, &budget.share(if graph.is_some() { 0.3 } else { 1.0 }));
-    let mut tasks = Vec::new();
-    if let Some(graph) = graph {
-        if (FEW_FOR_PREFIXES + 1..=MOST_FOR_PREFIXES).contains(&instance.len())
-            && let Ok(bound) = bounds::by_prefixes(instance, graph, &budget.share(0.2))
-        {
-            attempt.prove(bound);
-        }
-        if graph.len() + graph.edge_count() <= MOST_RESHAPED
-            && let Ok(mut reshaping) = Reshaping::new(attempt, graph, &budget.share(0.1))
-        {
-            tasks.push(Task::resumable(BOUND_SHARE, move |turn| reshaping.run(turn)));
-        }
-        if exact::applies(instance) {
-            tasks.push(Task::restarting(EXACT_SHARE, move |turn| exact::solve(attempt, graph, turn)));
-        }
-    }
+    let proofs = graph.map_or_else(Vec::new, |graph| proofs(attempt, graph, budget));
     budget.check()?;
-    tasks.splice(0..0, searches(attempt, graph, budget));
-    portfolio(budget, tasks)
+    portfolio(budget, searches(attempt, graph, budget).into_iter().chain(proofs).collect())
+}
+
+/// Proves the bound over all sets if there are few, and returns the searches that may raise the bound further.
+fn proofs<'a>(attempt: Attempt<'a>, graph: &'a Graph, budget: &Budget) -> Vec<Task<'a>> {
+    let (instance, mut tasks) = (attempt.instance, Vec::new());
+    if (FEW_FOR_PREFIXES + 1..=MOST_FOR_PREFIXES).contains(&instance.len())
+        && let Ok(bound) = bounds::by_prefixes(instance, graph, &budget.share(0.2))
+    {
+        attempt.prove(bound);
+    }
+    if graph.len() + graph.edge_count() <= MOST_RESHAPED
+        && let Ok(mut reshaping) = Reshaping::new(attempt, graph, &budget.share(0.1))
+    {
+        tasks.push(Task::resumable(BOUND_SHARE, move |turn| reshaping.run(turn)));
+    }
+    if exact::applies(instance) {
+        tasks.push(Task::restarting(EXACT_SHARE, move |turn| exact::solve(attempt, graph, turn)));
+    }
+    tasks
 }

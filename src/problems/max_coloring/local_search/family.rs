@@ -1,8 +1,8 @@
 //! Breeding two partial batchings, after the two-parent scheme of Moalic and Gondran (2018).
 //!
 //! A child takes whole batches from its parents in turn, each time the one whose remaining members are worth most for
-//! its duration. Good batches so outlast the walks that found them. An earlier best rejoins now and then, which keeps
-//! the parents from becoming the same.
+//! its duration. Good batches so outlast the walks that found them, and the better parent hands down its durations. Now
+//! and then an earlier best replaces the worse parent, which keeps the two from becoming the same.
 
 use super::partial::UNPLACED;
 use super::pressure::Penalty;
@@ -11,7 +11,7 @@ use crate::problems::max_coloring::kernel::Kernel;
 use crate::search::Random;
 
 /// The generations between two returns of an ancestor. More let the parents grow closer.
-const ERA: usize = 15;
+const ERA: usize = 7;
 /// Added to each duration, as a share of the longest, when batches are compared. More favours long batches.
 const OVERHEAD: f32 = 0.3;
 
@@ -44,25 +44,28 @@ impl Family {
         penalties: &[Penalty],
         random: &mut Random,
     ) -> (Vec<u32>, usize) {
-        let Some(firstborn) = self.firstborn.take() else {
-            self.firstborn = Some(developed);
-            return cross([&self.parents[1], &self.parents[0]], kernel, penalties, random);
-        };
-        self.parents = [firstborn, developed];
-        let lack = |labels: &&Vec<u32>| {
-            labels
-                .iter()
-                .zip(penalties)
-                .filter(|(batch, _)| **batch == UNPLACED)
-                .map(|(_, &p)| u64::from(p))
-                .sum::<u64>()
-        };
-        self.best = self.parents.iter().chain(&self.best).min_by_key(lack).cloned();
-        self.generation += 1;
-        if let Some(best) = self.best.take_if(|_| self.generation.is_multiple_of(ERA)) {
-            self.parents[0] = std::mem::replace(&mut self.ancestor, best);
+        match self.firstborn.take() {
+            None => self.firstborn = Some(developed),
+            Some(firstborn) => self.come_of_age([firstborn, developed], penalties),
         }
         cross([&self.parents[0], &self.parents[1]], kernel, penalties, random)
+    }
+
+    /// Makes two children the parents, the one that lacks less first.
+    fn come_of_age(&mut self, children: [Vec<u32>; 2], penalties: &[Penalty]) {
+        let lack = |labels: &Vec<u32>| -> u64 {
+            let unplaced = labels.iter().zip(penalties).filter(|(batch, _)| **batch == UNPLACED);
+            unplaced.map(|(_, &penalty)| u64::from(penalty)).sum()
+        };
+        self.parents = children;
+        self.parents.sort_by_cached_key(lack);
+        if self.best.as_ref().is_none_or(|best| lack(&self.parents[0]) <= lack(best)) {
+            self.best = Some(self.parents[0].clone());
+        }
+        self.generation += 1;
+        if let Some(best) = self.best.take_if(|_| self.generation.is_multiple_of(ERA)) {
+            self.parents[1] = std::mem::replace(&mut self.ancestor, best);
+        }
     }
 }
 

@@ -24,13 +24,11 @@ use super::kernel::{Arena, Kernel};
 use crate::search::{Budget, Random, Step};
 
 pub(super) const NAME: &str = "local-search";
-/// A walk starts a family after this many laps without an improvement. A lap is as long as a generation.
-const LAPS_BEFORE_BREEDING: f64 = 4.0;
 /// A run ends when it has stalled for this many times the steps that it took to reach its best: one figure for a run
 /// that has the best of all, and one for any other. The climb counts as at least so many steps for each vertex.
-const LEADING_PATIENCE: f64 = 2.0;
+const LEADING_PATIENCE: f64 = 3.0;
 const LAGGING_PATIENCE: f64 = 0.5;
-const SHORTEST_CLIMB: f64 = 500.0;
+const SHORTEST_CLIMB: f64 = 700.0;
 /// An extraction gets a tenth of the work left, or up to a third to reach this much, below which it is clearly worse.
 const FAIR_EXTRACTION: u64 = 40_000_000;
 /// Extraction is given up once it costs this many times the best, which is more than a walk would make up.
@@ -47,7 +45,7 @@ pub(super) struct LocalSearch<'a> {
     extraction: Option<Extraction<'a>>,
     walk: Option<Walk<'a>>,
     family: Option<Family>,
-    /// The step of the walk at which to look up; 0 between runs.
+    /// The step of the walk at which to look up, a generation after the last; 0 between runs.
     lap_end: u64,
 }
 
@@ -107,7 +105,7 @@ impl<'a> LocalSearch<'a> {
         let Some(walk) = &mut self.walk else { return 0 };
         let (size, (improved_at, stalled_for)) = (self.kernel.len() as f64, walk.progress());
         let lap = (walk.style().generation * size) as u64 + 1;
-        if self.family.is_some() || stalled_for as f64 > LAPS_BEFORE_BREEDING * walk.style().generation * size {
+        if self.family.is_some() || stalled_for as f64 > walk.style().solitude * size {
             let patience = if walk.best_cost() <= best_cost { LEADING_PATIENCE } else { LAGGING_PATIENCE };
             if stalled_for as f64 > patience * (improved_at as f64).max(SHORTEST_CLIMB * size) {
                 return 0;

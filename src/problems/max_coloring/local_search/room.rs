@@ -50,6 +50,6 @@ fn gather(vertices: &[u32], is_wanted: impl Fn(usize) -> bool, wanted: &mut Vec<
     for chunk in vertices.chunks(64) {
         let flags =
             chunk.iter().zip(0..).fold(0, |flags, (&vertex, at)| flags | u64::from(is_wanted(vertex as usize)) << at);
-        bits::ones(&[flags]).for_each(|at| wanted.push(chunk[at]));
+        bits::members(flags).for_each(|at| wanted.push(chunk[at]));
     }
 }

@@ -14,26 +14,30 @@ pub(super) struct Style {
     inertia: f64,
     /// What a unit of overrun costs, as a multiple of the least that shedding one would. Lower tries more durations.
     pub markup: f32,
+    /// The steps without an improvement, for each vertex, after which the walk starts a family. More suit graphs on
+    /// which it has much to learn.
+    pub solitude: f64,
     /// The steps that develop a child, for each vertex. Fewer make a family converge sooner.
     pub generation: f64,
 }
 
 impl Style {
     /// For graphs whose vertices are much alike, as in random ones.
-    const STEADY: Self = Self { inertia: 60.0, markup: 3.5, generation: 4.0 };
+    const STEADY: Self = Self { inertia: 60.0, markup: 4.5, solitude: 16.0, generation: 4.0 };
     /// For graphs with a few hard spots to discover.
-    const NIMBLE: Self = Self { inertia: 1.0, markup: 3.0, generation: 8.0 };
+    const NIMBLE: Self = Self { inertia: 1.0, markup: 3.8, solitude: 80.0, generation: 3.0 };
     /// For batches with limited room, where steps are dear and a well-filled batch is worth passing on.
-    const PACKING: Self = Self { inertia: 1.0, markup: 3.0, generation: 1.0 };
+    const PACKING: Self = Self { inertia: 1.0, markup: 3.0, solitude: 4.0, generation: 1.0 };
 
     /// The first two runs take the styles as they are, and later ones vary them at random.
     pub fn of_run(run: usize, kernel: &Kernel, random: &mut Random) -> Self {
         let even = if kernel.limits.has_room() { Self::PACKING } else { Self::STEADY };
-        let Self { inertia, markup, generation } = if run.is_multiple_of(2) { even } else { Self::NIMBLE };
+        let Self { inertia, markup, solitude, generation } = if run.is_multiple_of(2) { even } else { Self::NIMBLE };
         let mut varied = |most: f64| if run < 2 { 1.0 } else { most.powf(2.0 * random.unit() - 1.0) };
         Self {
             inertia: inertia * varied(3.0),
             markup: markup * varied(2.0) as f32,
+            solitude,
             generation: generation * varied(2.0),
         }
     }

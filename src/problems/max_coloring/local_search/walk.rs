@@ -10,8 +10,10 @@ use super::style::Style;
 use crate::problems::max_coloring::kernel::Kernel;
 use crate::search::{Budget, Random, Step};
 
-/// The steps for which a vertex may not return to the batch that it was pushed out of.
-const BARRED_STEPS: std::ops::Range<usize> = 3..11;
+/// The steps for which a vertex may not return to the batch that it was pushed out of. Fewer let the walk undo its
+/// own steps; more keep it from settling. A long wait for its turn adds up to one step for every few unplaced vertices.
+const BARRED_STEPS: std::ops::Range<usize> = 3..10;
+const UNPLACED_PER_BARRED_STEP: usize = 3;
 /// The steps for which a batch that was lengthened is not shortened again.
 const SPARED_STEPS: std::ops::Range<usize> = 40..80;
 /// The steps between two updates of the price, and of which batch has which slot.
@@ -188,7 +190,8 @@ impl<'a> Walk<'a> {
     #[inline]
     fn push_out(&mut self, member: usize, batch: usize) {
         self.state.unplace(member);
-        self.barred[member] = (batch as u32, self.after(BARRED_STEPS));
+        let longest = BARRED_STEPS.end + self.state.unplaced.len() / UNPLACED_PER_BARRED_STEP;
+        self.barred[member] = (batch as u32, self.after(BARRED_STEPS.start..longest));
     }
 
     #[inline]

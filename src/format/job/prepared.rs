@@ -1,0 +1,192 @@
+//! A validated request for one problem, and all that can be done with it.
+
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
+
+use serde::Serialize;
+
+use super::saved::{Saved, keep_better};
+use super::solved::Solved;
+use super::{Answer, Job, Request, Watcher};
+use crate::format::answer::Violation;
+use crate::format::plan::Matched;
+use crate::format::{Code, Error, Place, Verdict, Warning, Wire, options, read, write};
+use crate::problems::{self, Control, Options, Problem, Report};
+use crate::search::{Budget, Finding, Standing};
+
+/// What checking and writing take, for each thing scheduled and for each entry of the conflicts, with room to spare.
+const ANSWER_NANOS_PER_ITEM: usize = 700;
+const ANSWER_NANOS_PER_ENTRY: usize = 10;
+/// Spans take more on top of that, as the checker sorts and sweeps them.
+const ANSWER_NANOS_PER_SPAN: usize = 800;
+/// Kept back from any time limit for waking threads and sending the first byte.
+const ANSWER_MARGIN: Duration = Duration::from_millis(1);
+/// What the solvers and the answer take, for each thing scheduled and for each entry of the conflicts.
+const BYTES_PER_ITEM: usize = 600;
+const BYTES_PER_ENTRY: usize = 48;
+/// What tables that grow faster than the instance take, for each entry and at most.
+const TABLE_BYTES_PER_ENTRY: usize = 16 << 10;
+const TABLE_BYTES: usize = 256 << 20;
+
+type Placement<W> = <<W as Wire>::Problem as Problem>::Placement;
+pub(super) type Solution<W> = <<W as Wire>::Problem as Problem>::Solution;
+
+pub(super) struct Prepared<W: Wire> {
+    pub wire: W,
+    pub options: Options,
+    plan: Option<Matched<Placement<W>>>,
+    pub warnings: Vec<Warning>,
+    /// Set by the first solve, if the initial plan needed repair.
+    pub repair_warning: OnceLock<Warning>,
+    entries: usize,
+    spans: usize,
+    id_bytes: usize,
+}
+
+/// Reads and validates a request.
+pub(in crate::format) fn prepare<W: Wire>(request: Request) -> Result<Arc<dyn Job>, Error> {
+    let mut document = read::document(&W::SCHEMA, request)?;
+    let spans = document.content.spans.len();
+    let entries = document.content.edges.len() + document.content.resource_uses.len() + 20 * spans;
+    let wire = W::read(&mut document)?;
+    let options = options::read::<W::Problem>(&document.content.options, wire.objective_scale())?;
+    let plan = document.content.plan.map(|plan| plan.matched(wire.items(), |item, row| wire.placement(item, row)));
+    if request.to_verify && plan.is_none() {
+        let detail =
+            "there is no solution to verify; send the instance as JSON with a \"solution\" that has a \"schedule\"";
+        return Err(Error::new(Code::InvalidValue, detail).at(Place::Pointer("/solution".into())));
+    }
+    let (warnings, id_bytes) = (document.content.warnings.list, document.vertices.text_bytes());
+    Ok(Arc::new(Prepared { wire, options, plan, warnings, repair_warning: OnceLock::new(), entries, spans, id_bytes }))
+}
+
+impl<W: Wire> Prepared<W> {
+    /// The caller's plan with its objective, or all that is wrong with it.
+    pub fn judge(&self, plan: &Matched<Placement<W>>, budget: &Budget) -> Result<(Solution<W>, i64), Vec<Violation>> {
+        let instance = self.wire.instance();
+        let Some(placements) = plan.placements.iter().cloned().collect() else { return Err(plan.flaws.clone()) };
+        let solution = instance.assemble(placements, budget);
+        let violation = |finding: &Finding| Violation::of(finding, self.wire.items());
+        match instance.check(&solution) {
+            Ok(objective) if plan.flaws.is_empty() => Ok((solution, objective)),
+            Ok(_) => Err(plan.flaws.clone()),
+            Err(findings) => Err(plan.flaws.iter().cloned().chain(findings.iter().map(violation)).collect()),
+        }
+    }
+
+    /// The `initial` plan, repaired if it needs that.
+    fn warm_start(&self, budget: &Budget) -> Option<(Solution<W>, i64)> {
+        let (instance, plan, budget) = (self.wire.instance(), self.plan.as_ref()?, &budget.share(0.5));
+        let violations = match self.judge(plan, budget) {
+            Ok(valid) => return Some(valid),
+            Err(violations) => violations,
+        };
+        let repaired = instance.repair(&plan.placements, budget);
+        let repaired =
+            repaired.and_then(|solution| instance.check(&solution).ok().map(|objective| (solution, objective)));
+        let (code, fate) = if repaired.is_some() {
+            ("initial_repaired", "was repaired")
+        } else {
+            ("initial_dropped", "could not be repaired")
+        };
+        let (count, first) = (violations.len(), &violations[0].detail);
+        let detail = format!("the initial plan has {count} flaw(s) and {fate}. The first: {first}");
+        self.repair_warning.get_or_init(|| Warning { code, detail });
+        repaired
+    }
+
+    /// Solves, from where an earlier run stood if there was one.
+    fn run(
+        self: Arc<Self>,
+        control: &Control,
+        watcher: Option<Watcher>,
+        earlier: Option<Standing<Solution<W>>>,
+    ) -> Result<Arc<dyn Answer>, Error> {
+        // A repeatable solve must take the same path again, so it only falls back on the earlier solution.
+        let start = earlier.as_ref().and_then(|earlier| earlier.best.clone());
+        let start = start.filter(|_| self.options.max_iterations.is_none());
+        let initial = |budget: &Budget| {
+            let requested = self.warm_start(budget);
+            start.map(|best| (best.solution.clone(), best.objective)).or(requested)
+        };
+        let job = self.clone();
+        let answer = move |mut report: Report<W::Problem>| {
+            earlier.iter().for_each(|earlier| keep_better::<W::Problem>(&mut report.standing, earlier));
+            Arc::new(Solved { job: job.clone(), report })
+        };
+        let watcher = watcher.map(|watcher| {
+            let answer = answer.clone();
+            // When maximising, a solution that comes before the first bound has no number to show beside it.
+            let has_bound = |report: &Report<W::Problem>| report.standing.bound < i64::MAX;
+            Arc::new(move |report| {
+                if has_bound(&report) {
+                    watcher(answer(report));
+                }
+            }) as Arc<_>
+        });
+        let report = problems::solve(self.wire.instance(), &self.options, control, initial, watcher);
+        Ok(answer(report.map_err(|error| self.error(error))?))
+    }
+
+    pub fn error(&self, error: problems::Error) -> Error {
+        Error::of_solver(error, |finding| (finding.naming(|item| self.wire.items().get(item).quoted()), Place::Nowhere))
+    }
+}
+
+impl<W: Wire> Job for Prepared<W> {
+    fn options(&self) -> &Options {
+        &self.options
+    }
+
+    fn size(&self) -> usize {
+        self.wire.items().len() + self.entries
+    }
+
+    fn footprint(&self) -> usize {
+        let linear = BYTES_PER_ITEM * self.wire.items().len() + BYTES_PER_ENTRY * self.entries + 4 * self.id_bytes;
+        linear + TABLE_BYTES.min(TABLE_BYTES_PER_ENTRY * self.size())
+    }
+
+    fn deadline(&self, started: Instant) -> Instant {
+        let nanos = ANSWER_NANOS_PER_ITEM * self.wire.items().len()
+            + ANSWER_NANOS_PER_ENTRY * self.entries
+            + ANSWER_NANOS_PER_SPAN * self.spans;
+        started + self.options.time_limit.saturating_sub(ANSWER_MARGIN + Duration::from_nanos(nanos as u64))
+    }
+
+    fn solve(self: Arc<Self>, control: &Control, watcher: Option<Watcher>) -> Result<Arc<dyn Answer>, Error> {
+        self.run(control, watcher, None)
+    }
+
+    fn resume(self: Arc<Self>, saved: &str, control: &Control, watcher: Watcher) -> Result<Arc<dyn Answer>, Error> {
+        let mut saved = Saved::read(saved)?;
+        // A named algorithm answers alone, so not with the stand-in that it was lent when it was cut short.
+        saved.solution.take_if(|_| !["auto", &saved.algorithm].contains(&&*self.options.algorithm));
+        let earlier = self.restore(saved, control);
+        self.run(control, Some(watcher), Some(earlier))
+    }
+
+    fn recall(self: Arc<Self>, saved: &str, control: &Control) -> Result<Arc<dyn Answer>, Error> {
+        let standing = self.restore(Saved::read(saved)?, control);
+        let report = Report { standing, stopped_by: None, algorithm: "auto", guarantee: None };
+        Ok(Arc::new(Solved { job: self, report }))
+    }
+
+    fn verify(&self, control: &Control) -> Result<Vec<u8>, Error> {
+        #[derive(Serialize)]
+        struct Verified<S> {
+            #[serde(flatten)]
+            verdict: Verdict,
+            solution: Option<S>,
+        }
+        let _core = control.cores.occupy();
+        let judged = self.plan.as_ref().map(|plan| self.judge(plan, &control.budget(&self.options, None)));
+        let (valid, violations) = match judged.unwrap_or(Err(Vec::new())) {
+            Ok(valid) => (Some(valid), Vec::new()),
+            Err(violations) => (None, violations),
+        };
+        let objective = valid.as_ref().map(|(_, objective)| self.wire.objective_scale().number(*objective));
+        let verdict = Verdict { valid: valid.is_some(), objective, violations, warnings: self.warnings.clone() };
+        write::json(&Verified { verdict, solution: valid.map(|(solution, _)| self.wire.write(&solution)) })
+    }
+}

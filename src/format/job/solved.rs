@@ -1,0 +1,38 @@
+//! Where the solve of one request stands, checked and written on demand.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use super::Answer;
+use super::prepared::Prepared;
+use crate::format::{Decimal, Error, Output, Summary, Wire, write};
+use crate::problems::{Problem, Report};
+use crate::search::Stop;
+
+pub(super) struct Solved<W: Wire> {
+    pub job: Arc<Prepared<W>>,
+    pub report: Report<W::Problem>,
+}
+
+impl<W: Wire> Answer for Solved<W> {
+    fn progress(&self) -> (Option<Decimal>, Decimal) {
+        let (standing, scale) = (&self.report.standing, self.job.wire.objective_scale());
+        (standing.best.as_ref().map(|best| scale.number(best.objective)), scale.number(standing.bound))
+    }
+
+    fn stopped_by(&self) -> Option<Stop> {
+        self.report.stopped_by
+    }
+
+    fn write(&self, output: Output, started: Instant) -> Result<(Summary, Vec<u8>), Error> {
+        let Prepared { wire, warnings, repair_warning, .. } = &*self.job;
+        let outcome = self.report.checked(wire.instance()).map_err(|error| self.job.error(error))?;
+        let solution = outcome.solution().map(|solution| wire.write(solution));
+        let mut summary =
+            Summary::new(W::Problem::NAME, &outcome, wire.objective_scale(), wire.items(), started.elapsed());
+        summary.stopped_by = self.report.stopped_by.and(summary.stopped_by);
+        summary.warnings = warnings.iter().chain(repair_warning.get()).cloned().collect();
+        let body = write::answer(wire, &summary, solution.as_ref(), output)?;
+        Ok((summary, body))
+    }
+}

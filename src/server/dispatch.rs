@@ -1,0 +1,102 @@
+//! Decides where a job runs: on the spot, in the express lane, or on a solver thread.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use super::App;
+use super::memory::{Booking, Written};
+use super::pool::{self, EXPRESS_STAY, Permit};
+use crate::format::{Error, Job, Output, Summary};
+use crate::problems::Control;
+use crate::search::{Cores, Stop};
+
+/// A job of at most this size may be solved in the express lane.
+const SMALL_JOB: usize = 4000;
+/// A job of at most this size is first tried on the thread that read it, for this long. Other connections wait meanwhile.
+const TINY_JOB: usize = 100;
+const ON_THE_SPOT: Duration = Duration::from_micros(250);
+
+/// A request that has been read and found valid.
+pub(super) struct Admitted {
+    pub job: Arc<dyn Job>,
+    pub started: Instant,
+    pub _booking: Booking,
+}
+
+/// Finds the job a thread. If all are taken, a small job gets a moment in the express lane first, which is mostly
+/// enough for a proof; if not, that answer stands in case no thread comes free.
+pub(super) async fn schedule(app: &App, admitted: &Admitted, output: Output) -> Result<(Summary, Written), Error> {
+    let (pool, deadline) = (&app.pool, admitted.job.deadline(admitted.started));
+    let run = |permit, deadline| attempt(app, admitted, output, permit, deadline);
+    if let Some(proved) = prove_on_the_spot(app, admitted, output, deadline)? {
+        return Ok(proved);
+    }
+    if let Some(permit) = pool.running.try_enter() {
+        return run(permit, deadline).await;
+    }
+    if admitted.job.size() > SMALL_JOB {
+        return run(pool.running.enter_by(deadline).await?, deadline).await;
+    }
+    let permit = pool.express.enter_by(deadline).await?;
+    let quick = run(permit, deadline.min(Instant::now() + EXPRESS_STAY)).await?;
+    let last_chance = deadline.checked_sub(2 * EXPRESS_STAY).filter(|&last| last > Instant::now());
+    match last_chance.filter(|_| quick.0.stopped_by == Some(Stop::TimeLimit.into())) {
+        Some(last_chance) if let Ok(permit) = pool.running.enter_by(last_chance).await => run(permit, deadline).await,
+        _ => Ok(quick),
+    }
+}
+
+/// Most tiny jobs are proved optimal in less time than it takes to wake a thread. Anything short of a proof is dropped.
+fn prove_on_the_spot(
+    app: &App,
+    Admitted { job, started, .. }: &Admitted,
+    output: Output,
+    deadline: Instant,
+) -> Result<Option<(Summary, Written)>, Error> {
+    if job.size() > TINY_JOB || job.options().algorithm != "auto" || job.options().max_iterations.is_some() {
+        return Ok(None);
+    }
+    let (deadline, mut booking) = (deadline.min(Instant::now() + ON_THE_SPOT), app.memory.booking());
+    booking.resize(job.footprint())?;
+    let control = Control { deadline: Some(deadline), signals: Vec::new(), cores: Cores::new(1) };
+    let (summary, body) = job.clone().solve(&control, None)?.write(output, *started)?;
+    Ok((summary.stopped_by == Some(Stop::Proof.into())).then(|| (summary, Written::new(body, booking))))
+}
+
+async fn attempt(
+    app: &App,
+    admitted: &Admitted,
+    output: Output,
+    permit: Permit,
+    deadline: Instant,
+) -> Result<(Summary, Written), Error> {
+    let (job, started) = (admitted.job.clone(), admitted.started);
+    let ((control, _attendance), mut booking) = (app.pool.control(deadline), app.memory.booking());
+    booking.resize(job.footprint())?;
+    pool::run(permit, move || {
+        let (summary, body) = job.solve(&control, None)?.write(output, started)?;
+        Ok((summary, Written::new(body, booking)))
+    })
+    .await
+}
+
+/// Finds a thread for work on a job that is not a search.
+pub(super) async fn examine(
+    app: &App,
+    Admitted { job, _booking, .. }: Admitted,
+    mut deadline: Instant,
+    work: impl FnOnce(Arc<dyn Job>, &Control) -> Result<Vec<u8>, Error> + Send + 'static,
+) -> Result<Written, Error> {
+    let permit = match app.pool.running.try_enter() {
+        Some(permit) => permit,
+        None if job.size() <= SMALL_JOB => {
+            let permit = app.pool.express.enter_by(deadline).await?;
+            deadline = deadline.min(Instant::now() + EXPRESS_STAY);
+            permit
+        }
+        None => app.pool.running.enter_by(deadline).await?,
+    };
+    let ((control, _attendance), mut booking) = (app.pool.control(deadline), app.memory.booking());
+    booking.resize(job.footprint())?;
+    pool::run(permit, move || Ok(Written::new(work(job, &control)?, booking))).await
+}
