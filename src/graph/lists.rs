@@ -16,6 +16,11 @@ impl Default for Lists {
 }
 
 impl Lists {
+    /// No lists yet, but room for so many entries.
+    pub fn with_capacity(entries: usize) -> Self {
+        Self { starts: vec![0], entries: Vec::with_capacity(entries) }
+    }
+
     /// Groups `(owner, entry)` pairs by owner, keeping their order. O(owners + pairs).
     pub fn grouped(owners: usize, pairs: impl Iterator<Item = (u32, u32)> + Clone) -> Self {
         // Counts sit two places late, so that filling in the entries leaves each start where it belongs.

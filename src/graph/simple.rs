@@ -1,6 +1,6 @@
 //! An undirected graph with every edge listed.
 
-use super::{Lists, Meter, Step};
+use super::{Lists, Meter, Step, bits};
 
 /// A graph with no self-loop and no repeated edge. Each neighbour list is sorted.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -59,13 +59,22 @@ impl Graph {
         const DROPPED: u32 = u32::MAX;
         let mut renamed = vec![DROPPED; self.len()];
         kept.iter().zip(0..).for_each(|(&old, new)| renamed[old as usize] = new);
-        let mut adjacency = Lists::default();
+        let arcs: usize = kept.iter().map(|&old| self.degree(old as usize)).sum();
+        let (mut adjacency, mut row) = (Lists::with_capacity(arcs), vec![0; bits::words(kept.len())]);
+        // Lists that renaming leaves out of order are sorted by way of a bitset, unless that would be mostly empty.
+        let (stays_sorted, is_dense) = (kept.is_sorted(), kept.len() * row.len() <= 2 * arcs);
         for &old in kept {
             meter.spend(8 + 4 * self.degree(old as usize))?;
-            adjacency.push(self.neighbors(old as usize).map(|u| renamed[u]).filter(|&u| u != DROPPED));
+            let around = self.neighbors(old as usize).map(|u| renamed[u]).filter(|&u| u != DROPPED);
+            if is_dense && !stays_sorted {
+                around.for_each(|u| bits::insert(&mut row, u as usize));
+                adjacency.push(bits::ones_of(row.iter_mut().map(std::mem::take)).map(|u| u as u32));
+            } else {
+                adjacency.push(around);
+            }
         }
         // The lists are symmetric, so inverting them only sorts them, and does so in linear time.
-        Ok(Self { adjacency: if kept.is_sorted() { adjacency } else { adjacency.inverted(kept.len()) } })
+        Ok(Self { adjacency: if stays_sorted || is_dense { adjacency } else { adjacency.inverted(kept.len()) } })
     }
 
     /// The vertices of each connected component, in breadth-first order from its smallest.

@@ -23,6 +23,8 @@ const PROVABLE_KERNEL: usize = 260;
 const PROOF_SHARE: f64 = 0.25;
 /// The share of whatever can only narrow the gap.
 const BOUND_SHARE: f64 = 0.04;
+/// With less work than this left for each entry of the conflicts, the proofs' first turns would take much of it.
+const LEISURE_PER_ENTRY: u64 = 300;
 /// A search reports once a turn, which takes a pass over the instance; so its turns grow with that.
 const TURN_PER_ENTRY: u64 = 20;
 
@@ -45,7 +47,9 @@ pub(super) fn improve(instance: &Instance, incumbent: &Incumbent<Batching>, budg
 
     let mut tasks = searches(instance, incumbent, Some(arena), budget);
     tasks.extend(exact.map(|mut exact| Task::resumable(BOUND_SHARE, move |turn| exact.resume(arena, turn))));
-    tasks.extend(proofs(arena));
+    if budget.work_left() > LEISURE_PER_ENTRY * instance.conflicts().size() as u64 {
+        tasks.extend(proofs(arena));
+    }
     portfolio(budget, tasks)
 }
 

@@ -10,8 +10,8 @@ use crate::problems::max_coloring::{Batching, Instance};
 use crate::search::{Budget, Finding, Incumbent, Step};
 
 /// The shares of the budget that the first look for cliques, and the reduction, may take.
-const CLIQUE_SHARE: f64 = 0.1;
-const REDUCTION_SHARE: f64 = 0.2;
+const CLIQUE_SHARE: f64 = 0.05;
+const REDUCTION_SHARE: f64 = 0.1;
 
 pub(in crate::problems::max_coloring) struct Arena<'a> {
     pub kernel: Kernel,

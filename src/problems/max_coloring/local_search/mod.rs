@@ -29,8 +29,8 @@ pub(super) const NAME: &str = "local-search";
 const LEADING_PATIENCE: f64 = 3.0;
 const LAGGING_PATIENCE: f64 = 0.5;
 const SHORTEST_CLIMB: f64 = 700.0;
-/// An extraction gets a tenth of the work left, or up to a third to reach this much, below which it is clearly worse.
-const FAIR_EXTRACTION: u64 = 40_000_000;
+/// The share of the work left that one extraction gets. More finds better batches, but one that is cut short is lost.
+const EXTRACTION_SHARE: f64 = 0.1;
 /// Extraction is given up once it costs this many times the best, which is more than a walk would make up.
 const EXTRACTION_LAG: f64 = 1.04;
 
@@ -51,8 +51,7 @@ pub(super) struct LocalSearch<'a> {
 
 impl<'a> LocalSearch<'a> {
     pub fn new(kernel: &'a Kernel, thread: usize, budget: &Budget) -> Self {
-        let work = budget.work_left();
-        let effort = Extraction::suits(kernel).then(|| (work / 10).max(FAIR_EXTRACTION.min(work / 3)));
+        let effort = Extraction::suits(kernel).then(|| (budget.work_left() as f64 * EXTRACTION_SHARE) as u64);
         let (random, (extraction, walk, family)) = (budget.random(thread as u64), Default::default());
         Self { kernel, random, runs: thread, extraction_effort: effort, extraction, walk, family, lap_end: 0 }
     }
