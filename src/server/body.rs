@@ -31,13 +31,17 @@ pub(super) struct Received {
 }
 
 impl Received {
+    pub fn is_tiny(&self) -> bool {
+        self.bytes.len() <= TINY_JSON && self.bytes.starts_with(b"{")
+    }
+
     /// Calls `reader` with the decompressed body, on a thread that suits its size and with the memory booked.
     pub async fn read<T: Send + 'static>(
         mut self,
         app: &App,
         reader: impl FnOnce(&[u8]) -> Result<T, Error> + Send + 'static,
     ) -> Result<(T, Self), Error> {
-        let is_tiny = self.bytes.len() <= TINY_JSON && self.bytes.starts_with(b"{");
+        let is_tiny = self.is_tiny();
         let lane = if self.bytes.len() <= SMALL_BODY { &app.pool.express } else { &app.pool.reading };
         let latest = self.at + LONGEST_WAIT_TO_READ;
         let reading = move || {

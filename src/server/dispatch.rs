@@ -20,6 +20,8 @@ const ON_THE_SPOT: Duration = Duration::from_micros(250);
 pub(super) struct Admitted {
     pub job: Arc<dyn Job>,
     pub started: Instant,
+    /// A job's size leaves out its rules and its initial plan, which only the size of its body bounds.
+    pub has_tiny_body: bool,
     pub _booking: Booking,
 }
 
@@ -49,11 +51,12 @@ pub(super) async fn schedule(app: &App, admitted: &Admitted, output: Output) -> 
 /// Most tiny jobs are proved optimal in less time than it takes to wake a thread. Anything short of a proof is dropped.
 fn prove_on_the_spot(
     app: &App,
-    Admitted { job, started, .. }: &Admitted,
+    Admitted { job, started, has_tiny_body, .. }: &Admitted,
     output: Output,
     deadline: Instant,
 ) -> Result<Option<(Summary, Written)>, Error> {
-    if job.size() > TINY_JOB || job.options().algorithm != "auto" || job.options().max_iterations.is_some() {
+    let is_plain_auto = job.options().algorithm == "auto" && job.options().max_iterations.is_none();
+    if !(*has_tiny_body && job.size() <= TINY_JOB && is_plain_auto) {
         return Ok(None);
     }
     let (deadline, mut booking) = (deadline.min(Instant::now() + ON_THE_SPOT), app.memory.booking());

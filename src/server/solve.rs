@@ -92,7 +92,8 @@ pub(super) async fn admit(
     to_verify: bool,
 ) -> Result<Admitted, Error> {
     let prepare = move |body: &[u8]| (endpoint.prepare)(Request { body, parameters: &parameters, to_verify });
+    let has_tiny_body = received.is_tiny();
     let (job, Received { mut booking, at, .. }) = received.read(app, prepare).await?;
     booking.resize(BYTES_TO_WAIT * job.size())?;
-    Ok(Admitted { job, started: at, _booking: booking })
+    Ok(Admitted { job, started: at, has_tiny_body, _booking: booking })
 }
