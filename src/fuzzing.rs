@@ -1,6 +1,7 @@
 //! The way in for the targets in `fuzz/`. It exists only in their builds.
 
-use crate::format::{ENDPOINTS, Request};
+use crate::format::Request;
+use crate::pipeline::ENDPOINTS;
 
 /// Reads and validates a body as a request to every problem. Any outcome is fine but a panic.
 pub fn read(format: Option<&str>, body: &[u8]) {

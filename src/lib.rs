@@ -22,19 +22,20 @@
 
 #[doc(hidden)]
 pub mod cli;
+mod engines;
 mod format;
 #[cfg(fuzzing)]
 pub mod fuzzing;
 mod graph;
+mod pipeline;
 mod problems;
-mod search;
 mod server;
+mod solve;
 mod solves;
 
 pub use graph::Conflicts;
-pub use problems::{Error, Options, Outcome, Status};
 pub use problems::{
     colorable_subgraph, edge_coloring, feedback_vertex_set, interval_coloring, max_coloring, online_coloring,
     robust_coloring, sum_multicoloring,
 };
-pub use search::{Finding, Signal, Stop};
+pub use solve::{Error, Finding, Options, Outcome, Signal, Status, Stop};

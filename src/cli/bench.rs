@@ -9,8 +9,9 @@ use serde::Deserialize;
 use super::Ending;
 use super::parameters::{Parameters, problem};
 use super::solve::{answer, load};
-use crate::format::{Endpoint, Output, Status};
-use crate::search::Signal;
+use crate::format::{Output, Status};
+use crate::pipeline::Endpoint;
+use crate::solve::Signal;
 
 #[derive(Debug, Args)]
 pub(super) struct Bench {

@@ -3,7 +3,8 @@
 use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
 use itertools::Itertools;
 
-use crate::format::{ENDPOINTS, Endpoint, Field, OPTIONS, read};
+use crate::format::{Field, OPTIONS, read};
+use crate::pipeline::{ENDPOINTS, Endpoint};
 
 /// The flags that were given, as the query parameters they stand for.
 #[derive(Debug, Clone)]

@@ -11,8 +11,8 @@ use tokio_util::sync::CancellationToken;
 
 use super::logging::Logging;
 use super::{Ending, termination};
-use crate::search::Cores;
 use crate::server;
+use crate::solve::Cores;
 use crate::solves::{Location, Store, Worker, WorkerConfig};
 
 /// A lease must outlast a few heartbeats, which the queue times in whole seconds.

@@ -12,9 +12,9 @@ use parking_lot::Mutex;
 
 use super::parameters::{Parameters, problem};
 use super::{Ending, termination};
-use crate::format::{Answer, Code, Endpoint, Error, Output, Request, Status, Summary, Watcher, limits, read};
-use crate::problems::Control;
-use crate::search::{Cores, Signal};
+use crate::format::{Code, Error, Output, Request, Status, Summary, limits, read};
+use crate::pipeline::{Answer, Endpoint, Watcher};
+use crate::solve::{Control, Cores, Signal};
 
 const BAD_INPUT: u8 = 2;
 const INFEASIBLE: u8 = 3;

@@ -7,8 +7,7 @@ use utoipa::ToSchema;
 
 use super::error::excerpt;
 use super::{Decimal, Id, Ids, Items, Scale, limits};
-use crate::problems::{self, Outcome};
-use crate::search::{Finding, Stop};
+use crate::solve::{self, Finding, Outcome, Stop};
 
 /// An answer without its solution.
 #[derive(Debug, Clone, Serialize, ToSchema)]
@@ -91,7 +90,7 @@ impl From<Stop> for StoppedBy {
 }
 
 impl Summary {
-    pub(super) fn new<S>(
+    pub(crate) fn new<S>(
         problem: &'static str,
         outcome: &Outcome<S>,
         scale: Scale,
@@ -99,12 +98,10 @@ impl Summary {
         elapsed: Duration,
     ) -> Self {
         let (status, reason) = match &outcome.status {
-            problems::Status::Optimal { .. } => (Status::Optimal, None),
-            problems::Status::Feasible { .. } => (Status::Feasible, None),
-            problems::Status::Infeasible(why) => {
-                (Status::Infeasible, Some(why.naming(|item| items.get(item).quoted())))
-            }
-            problems::Status::Unknown => (Status::Unknown, None),
+            solve::Status::Optimal { .. } => (Status::Optimal, None),
+            solve::Status::Feasible { .. } => (Status::Feasible, None),
+            solve::Status::Infeasible(why) => (Status::Infeasible, Some(why.naming(|item| items.get(item).quoted()))),
+            solve::Status::Unknown => (Status::Unknown, None),
         };
         Self {
             problem,
@@ -146,7 +143,7 @@ impl Warnings {
         }
     }
 
-    pub(super) fn ignored_field(&mut self, items: Items, name: &str) {
+    pub(crate) fn ignored_field(&mut self, items: Items, name: &str) {
         if self.ignored.len() < limits::WARNINGS && !self.ignored.iter().any(|seen| seen.0 == items && seen.1 == name) {
             let owner = if items == Items::Vertices { "vertices" } else { "edges" };
             self.add(
@@ -178,7 +175,7 @@ pub(crate) struct Violation {
 }
 
 impl Violation {
-    pub(super) fn of(finding: &Finding, items: &Ids) -> Self {
+    pub(crate) fn of(finding: &Finding, items: &Ids) -> Self {
         let ids = finding.items.iter().map(|&item| items.get(item)).collect();
         Self { code: finding.code, detail: finding.naming(|item| items.get(item).quoted()), ids }
     }

@@ -3,8 +3,7 @@
 use super::draft::Content;
 use super::{Code, Decimal, Error, Field, Id, Ids, Items, Place, Scale, Schema, WEIGHT};
 use crate::graph::{Conflicts, Graph, Lists};
-use crate::problems;
-use crate::search::Finding;
+use crate::solve::{self, Finding};
 
 /// A request in any format, with every value within its field's range.
 #[derive(Debug)]
@@ -17,7 +16,7 @@ pub(crate) struct Document {
 }
 
 impl Document {
-    pub(super) fn new(schema: &'static Schema, mut content: Content, vertices: Ids, edge_ids: Ids) -> Self {
+    pub(crate) fn new(schema: &'static Schema, mut content: Content, vertices: Ids, edge_ids: Ids) -> Self {
         let columns = content.columns.iter().chain([&content.edge_weights]).flatten().flatten();
         let rounded = columns.chain(content.spans.iter().flatten().flatten()).any(|number| number.was_rounded());
         if rounded || content.settings.any_rounded() {
@@ -115,7 +114,7 @@ impl Document {
     }
 
     /// The error for an instance that the problem refused.
-    pub fn refusal(&self, error: problems::Error) -> Error {
+    pub fn refusal(&self, error: solve::Error) -> Error {
         Error::of_solver(error, |finding: &Finding| {
             let place = finding.items.first().map(|&item| self.place(item, None)).unwrap_or_default();
             (finding.naming(|item| self.items().get(item).quoted()), place)

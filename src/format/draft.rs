@@ -10,7 +10,7 @@ use super::settings::Settings;
 use super::{Code, Decimal, Document, Error, Id, Ids, Items, OPTIONS, Place, Plan, Schema, WEIGHT, limits, read};
 
 /// One value for each vertex or edge that has it; it ends at the last that does.
-pub(super) type Column<T = Decimal> = Vec<Option<T>>;
+pub(crate) type Column<T = Decimal> = Vec<Option<T>>;
 
 /// A request as it was read.
 #[derive(Debug)]
@@ -29,10 +29,10 @@ pub(crate) struct Draft {
 #[derive(Debug, Default)]
 pub(crate) struct Content {
     /// One for each of the schema's vertex fields.
-    pub(super) columns: Vec<Column>,
-    pub(super) spans: Column<[Decimal; 2]>,
+    pub(crate) columns: Vec<Column>,
+    pub(crate) spans: Column<[Decimal; 2]>,
     /// As `(resource, vertex)`, with resources numbered from 0.
-    pub(super) resource_uses: Vec<(u32, u32)>,
+    pub(crate) resource_uses: Vec<(u32, u32)>,
     /// The two ends: keys in a draft, positions in a document.
     pub edges: Vec<[u32; 2]>,
     pub edge_weights: Column,
@@ -40,11 +40,11 @@ pub(crate) struct Content {
     pub matrix_labels: [Vec<Id>; 2],
     /// The problem's own fields.
     pub settings: Settings,
-    pub(super) options: Settings,
+    pub(crate) options: Settings,
     /// `initial`, or in a request to verify, `solution`.
-    pub(super) plan: Option<Plan>,
+    pub(crate) plan: Option<Plan>,
     pub warnings: Warnings,
-    pub(super) origin: Origin,
+    pub(crate) origin: Origin,
 }
 
 /// Where each vertex and edge stands in the body, for the sake of errors.

@@ -2,8 +2,7 @@
 
 use std::fmt;
 
-use crate::problems;
-use crate::search::Finding;
+use crate::solve::{self, Finding};
 
 macro_rules! codes {
     ($($variant:ident = $status:literal, $name:literal, $title:literal;)*) => {
@@ -104,19 +103,19 @@ impl Error {
     }
 
     /// An error of the solvers. `describe` words a finding with the caller's ids, and places it.
-    pub(super) fn of_solver(error: problems::Error, describe: impl Fn(&Finding) -> (String, Place)) -> Self {
+    pub(crate) fn of_solver(error: solve::Error, describe: impl Fn(&Finding) -> (String, Place)) -> Self {
         let about = |code, finding, before: &str, after: &str| {
             let (detail, place) = describe(finding);
             Self::new(code, format!("{before}{detail}{after}")).at(place)
         };
         match &error {
-            problems::Error::Invalid(finding) if finding.code == "too_large" => about(Code::Overflow, finding, "", ""),
-            problems::Error::Invalid(finding) => about(Code::InvalidInstance, finding, "", ""),
-            problems::Error::NotApplicable(finding) => {
+            solve::Error::Invalid(finding) if finding.code == "too_large" => about(Code::Overflow, finding, "", ""),
+            solve::Error::Invalid(finding) => about(Code::InvalidInstance, finding, "", ""),
+            solve::Error::NotApplicable(finding) => {
                 about(Code::NotApplicable, finding, "the algorithm does not apply, as ", ". Use \"auto\"")
             }
-            problems::Error::UnknownAlgorithm(_) => Self::new(Code::UnknownAlgorithm, error.to_string()),
-            problems::Error::Rejected(_) => {
+            solve::Error::UnknownAlgorithm(_) => Self::new(Code::UnknownAlgorithm, error.to_string()),
+            solve::Error::Rejected(_) => {
                 tracing::error!(%error, "an answer was withheld");
                 Self::new(Code::Internal, "the checker rejected the solver's result; this is a bug, please report it")
             }

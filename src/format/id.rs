@@ -82,7 +82,7 @@ impl Serialize for Id {
 }
 
 /// Hands the id that it reads to a function, without copying its text.
-pub(super) struct WithId<F>(pub F);
+pub(crate) struct WithId<F>(pub F);
 
 impl<T, F: FnOnce(Id<&str>) -> T> Visitor<'_> for WithId<F> {
     type Value = T;
@@ -124,12 +124,12 @@ impl utoipa::ToSchema for Id {
 }
 
 /// An id in four bytes: a small integer stands for itself, anything else for its place in [`Names`].
-pub(super) type Key = u32;
+pub(crate) type Key = u32;
 const FIRST_INTERNED: Key = 1 << 31;
 
 /// The ids that do not fit in a [`Key`], each stored once.
 #[derive(Debug, Default)]
-pub(super) struct Names(IndexSet<Id, RandomState>);
+pub(crate) struct Names(IndexSet<Id, RandomState>);
 
 impl Names {
     #[inline]
@@ -162,12 +162,12 @@ pub(crate) struct Ids {
 }
 
 impl Ids {
-    pub(super) fn new(names: Arc<Names>) -> Self {
+    pub(crate) fn new(names: Arc<Names>) -> Self {
         Self { names, keys: Vec::new(), consecutive: 0, positions: AHashMap::new() }
     }
 
     /// Adds an id that is not here yet, and returns its position.
-    pub(super) fn push(&mut self, key: Key) -> usize {
+    pub(crate) fn push(&mut self, key: Key) -> usize {
         let position = self.keys.len();
         if self.consecutive == position && self.keys.last().is_none_or(|&last| last + 1 == key) {
             self.consecutive += 1;
@@ -179,7 +179,7 @@ impl Ids {
     }
 
     #[inline]
-    pub(super) fn position_of_key(&self, key: Key) -> Option<usize> {
+    pub(crate) fn position_of_key(&self, key: Key) -> Option<usize> {
         let offset = key.wrapping_sub(*self.keys.first()?) as usize;
         if offset < self.consecutive { Some(offset) } else { self.positions.get(&key).map(|&at| at as usize) }
     }
@@ -203,12 +203,12 @@ impl Ids {
     }
 
     /// The bytes of all ids that are text.
-    pub(super) fn text_bytes(&self) -> usize {
+    pub(crate) fn text_bytes(&self) -> usize {
         self.names.0.iter().map(|id| if let Id::Text(text) = id { text.len() } else { 0 }).sum()
     }
 
     /// Says that `id` is none of these, and spots the same id in the other type.
-    pub(super) fn explain_unknown(&self, id: &Id) -> String {
+    pub(crate) fn explain_unknown(&self, id: &Id) -> String {
         let word = id.to_string();
         let twins = [Id::of_word(&word).to_owned(), Id::Text(word.as_str().into())];
         match twins.iter().find(|twin| self.position(twin).is_some()) {

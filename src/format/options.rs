@@ -4,8 +4,7 @@ use std::time::Duration;
 
 use super::settings::Settings;
 use super::{Code, Error, Field, Kind, Scale, limits};
-use crate::problems::{Options, Problem, find_algorithm};
-use crate::search::Sense;
+use crate::solve::{Options, Problem, Sense, find_algorithm};
 
 const TIME_LIMIT: Field = Field {
     name: "time_limit_ms",
@@ -44,7 +43,7 @@ pub(crate) const OPTIONS: &[Field] =
     &[TIME_LIMIT, ALGORITHM, SEED, THREADS, MAX_ITERATIONS, TARGET, STALL, EPSILON, ALPHA];
 
 /// The options for the solver, whose objective counts in units of `scale`.
-pub(super) fn read<P: Problem>(settings: &Settings, scale: Scale) -> Result<Options, Error> {
+pub(crate) fn read<P: Problem>(settings: &Settings, scale: Scale) -> Result<Options, Error> {
     let defaults = Options::default();
     let algorithm = settings.text(&ALGORITHM).unwrap_or(&defaults.algorithm).to_owned();
     if find_algorithm::<P>(&algorithm).is_err() {

@@ -5,7 +5,7 @@ use utoipa::ToSchema;
 
 use super::answer::Violation;
 use super::{Decimal, Id, Ids, Scale};
-use crate::search::Finding;
+use crate::solve::Finding;
 
 /// A `solution` as it was returned. Only its `schedule` is read.
 #[derive(Debug, Deserialize, ToSchema)]
@@ -44,7 +44,7 @@ impl PlanRow {
 }
 
 /// A plan laid against an instance.
-pub(super) struct Matched<P> {
+pub(crate) struct Matched<P> {
     /// For each item, what its row says.
     pub placements: Vec<Option<P>>,
     /// Rows that are missing, repeated, unreadable or about no item.
@@ -52,11 +52,11 @@ pub(super) struct Matched<P> {
 }
 
 impl Plan {
-    pub(super) fn times(&self) -> impl Iterator<Item = Decimal> {
+    pub(crate) fn times(&self) -> impl Iterator<Item = Decimal> {
         self.schedule.iter().flat_map(|row| row.start.iter().chain(row.segments.iter().flatten().flatten()).copied())
     }
 
-    pub(super) fn matched<P>(&self, items: &Ids, read: impl Fn(usize, &PlanRow) -> Result<P, Finding>) -> Matched<P> {
+    pub(crate) fn matched<P>(&self, items: &Ids, read: impl Fn(usize, &PlanRow) -> Result<P, Finding>) -> Matched<P> {
         let mut placements: Vec<Option<P>> = (0..items.len()).map(|_| None).collect();
         let (mut seen, mut flaws, mut strangers, mut repeated) = (vec![false; items.len()], vec![], vec![], vec![]);
         for (position, row) in self.schedule.iter().enumerate() {

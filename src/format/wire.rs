@@ -5,8 +5,7 @@ use utoipa::ToSchema;
 
 use super::write::Chart;
 use super::{Document, Error, Ids, PlanRow, Scale, Schema};
-use crate::problems::Problem;
-use crate::search::Finding;
+use crate::solve::{Finding, Problem};
 
 /// An instance together with what it takes to speak of it in the caller's ids and units.
 pub(crate) trait Wire: Send + Sync + Sized + 'static {

@@ -1,7 +1,6 @@
 //! Whole amounts, such as weights and times: their validation, and a little arithmetic.
 
-use super::Error;
-use crate::search::Finding;
+use crate::solve::{Error, Finding};
 
 /// Checks that there is one amount for each of `count` items and that none is negative. Returns their total, which
 /// leaves room to add two such totals.

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use crate::graph::Conflicts;
-use crate::search::Finding;
+use crate::solve::Finding;
 
 /// A checker stops listing clashes of one kind after this many.
 const MOST_LISTED: usize = 1000;

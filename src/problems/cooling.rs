@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use crate::search::{Budget, Random, Step};
+use crate::solve::{Budget, Random, Step};
 
 /// The temperatures on the way down. More follow the curve more closely, and read the clock more often.
 const STAGES: u64 = 24;

@@ -11,7 +11,7 @@ use itertools::Itertools;
 use multiversion::multiversion;
 
 use crate::graph::{Depths, Spans};
-use crate::search::{Budget, Step};
+use crate::solve::{Budget, Step};
 
 const LANES: usize = 16;
 const WAITING: u32 = u32::MAX;

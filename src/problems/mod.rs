@@ -1,4 +1,4 @@
-//! The problems, a folder each, and the one way in which all of them are solved.
+//! The problems, a folder each.
 //!
 //! This layer sees dense indices and integers: no ids, no JSON, no async.
 
@@ -16,16 +16,8 @@ mod batching;
 mod clashes;
 mod cooling;
 mod kierstead_trotter;
-mod options;
-mod outcome;
-mod problem;
-mod solve;
 mod subgraph;
 #[cfg(test)]
 pub(crate) mod testing;
 
 use amounts::check_amounts;
-pub use options::Options;
-pub use outcome::{Error, Outcome, Status};
-pub(crate) use problem::{Algorithm, Guarantee, Halt, Problem, Run};
-pub(crate) use solve::{Control, Report, find_algorithm, solve, solve_alone};

@@ -7,9 +7,8 @@ use itertools::Itertools;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::Options;
 use crate::graph::{Conflicts, Graph};
-use crate::search::Random;
+use crate::solve::{Options, Random};
 
 /// `count` cases from a fixed seed.
 pub fn cases(count: u32) -> ProptestConfig {

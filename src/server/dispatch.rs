@@ -6,9 +6,9 @@ use std::time::{Duration, Instant};
 use super::App;
 use super::memory::{Booking, Written};
 use super::pool::{self, EXPRESS_STAY, Permit};
-use crate::format::{Error, Job, Output, Summary};
-use crate::problems::Control;
-use crate::search::{Cores, Stop};
+use crate::format::{Error, Output, Summary};
+use crate::pipeline::Job;
+use crate::solve::{Control, Cores, Stop};
 
 /// A job of at most this size may be solved in the express lane.
 const SMALL_JOB: usize = 4000;

@@ -28,7 +28,7 @@ use self::memory::Memory;
 pub(crate) use self::observe::start_metrics;
 use self::pool::Pool;
 use crate::format::{Code, Error};
-use crate::search::Cores;
+use crate::solve::Cores;
 use crate::solves::Store;
 
 /// The settings of a server.

@@ -10,8 +10,7 @@ use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
 use super::errors;
 use crate::format::{Code, Error};
-use crate::problems::Control;
-use crate::search::{Cores, Signal};
+use crate::solve::{Control, Cores, Signal};
 
 /// How long a small solve may stay in the express lane.
 pub(super) const EXPRESS_STAY: Duration = Duration::from_millis(20);

@@ -19,7 +19,8 @@ use utoipa_swagger_ui::{Config, SwaggerUi};
 use super::health::{self, Health};
 use super::openapi::{Api, Operation, long_solves, problems};
 use super::{App, auth, errors, observe, playground, solve, solves};
-use crate::format::{AlgorithmInfo, ENDPOINTS, Error};
+use crate::format::Error;
+use crate::pipeline::{AlgorithmInfo, ENDPOINTS};
 
 pub(super) fn router(app: Arc<App>) -> Router {
     let (open, guarded, document) = api().finish();

@@ -13,7 +13,8 @@ use itertools::Itertools;
 use super::body::{self, Received};
 use super::dispatch::{Admitted, examine, schedule};
 use super::{App, submit};
-use crate::format::{Code, Endpoint, Error, Output, Request, Summary};
+use crate::format::{Code, Error, Output, Request, Summary};
+use crate::pipeline::Endpoint;
 
 /// What a job that waits takes for each unit of its size.
 const BYTES_TO_WAIT: usize = 64;

@@ -8,7 +8,8 @@ use sha2::{Digest, Sha256};
 use super::App;
 use super::body::Received;
 use super::solves::SolveSummary;
-use crate::format::{Endpoint, Error, Request};
+use crate::format::{Error, Request};
+use crate::pipeline::Endpoint;
 use crate::solves::{Idempotency, StoredRequest};
 
 /// The body, and the copies that the database's driver makes of it.

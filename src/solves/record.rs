@@ -11,7 +11,8 @@ use ulid::Ulid;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
-use crate::format::{Code, Decimal, Endpoint, Error, Job, Request, read};
+use crate::format::{Code, Decimal, Error, Request, read};
+use crate::pipeline::{Endpoint, Job};
 
 /// 122 random bits, in the 26 letters and digits that the queue spells its ids with.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

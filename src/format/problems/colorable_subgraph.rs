@@ -6,11 +6,11 @@ use utoipa::ToSchema;
 use crate::format::write::{Chart, Member};
 use crate::format::{Document, Error, Field, Id, Ids, Items, Kind, PlanRow, Scale, Schema, WEIGHT, Wire};
 use crate::problems::colorable_subgraph::{Instance, Selection};
-use crate::search::Finding;
+use crate::solve::Finding;
 
 const COLORS: Field = Field { name: "colors", kind: Kind::NATURAL, about: "How many colours there are; 2 by default." };
 
-pub(super) struct ColorableSubgraph {
+pub(crate) struct ColorableSubgraph {
     instance: Instance,
     ids: Ids,
     scale: Scale,
@@ -18,13 +18,13 @@ pub(super) struct ColorableSubgraph {
 
 /// The vertices that were chosen, with their colours.
 #[derive(Debug, Serialize, ToSchema)]
-pub(super) struct ColorableSubgraphSolution {
+pub(crate) struct ColorableSubgraphSolution {
     /// One row for each vertex, in input order.
     schedule: Vec<ColorableSubgraphRow>,
 }
 
 #[derive(Debug, Serialize, ToSchema)]
-pub(super) struct ColorableSubgraphRow {
+pub(crate) struct ColorableSubgraphRow {
     id: Id,
     /// From 0; `null` for a vertex that is left out.
     #[schema(required)]

@@ -9,7 +9,7 @@ use crate::format::{
     Code, Decimal, Document, Error, Field, Id, Ids, Items, Kind, Place, PlanRow, Scale, Schema, Wire, limits,
 };
 use crate::problems::edge_coloring::{Batching, Instance};
-use crate::search::Finding;
+use crate::solve::Finding;
 
 const MATRIX: Field = Field {
     name: "matrix",
@@ -17,7 +17,7 @@ const MATRIX: Field = Field {
     about: "In place of `edges`: rows are senders, columns receivers, and each entry above 0 is an edge.",
 };
 
-pub(super) struct EdgeColoring {
+pub(crate) struct EdgeColoring {
     instance: Instance,
     ids: Ids,
     ends: Ends,
@@ -36,7 +36,7 @@ enum Ends {
 
 /// Matchings that run one after another.
 #[derive(Debug, Serialize, ToSchema)]
-pub(super) struct EdgeColoringSolution {
+pub(crate) struct EdgeColoringSolution {
     /// In running order.
     batches: Vec<Batch>,
     /// One row for each edge, in input order.
@@ -44,7 +44,7 @@ pub(super) struct EdgeColoringSolution {
 }
 
 #[derive(Debug, Serialize, ToSchema)]
-pub(super) struct EdgeColoringRow {
+pub(crate) struct EdgeColoringRow {
     id: Id,
     /// In a matrix, the label of its row, or else its number from 0.
     source: Id,
@@ -151,7 +151,7 @@ impl EdgeColoring {
         }
         // The entries were checked as they were read, so only their total can be refused.
         let instance = Instance::new(ends.clone(), weights).map_err(|error| match error {
-            crate::problems::Error::Invalid(Finding { items, .. }) if items.len() == 1 => too_large(ends[items[0]]),
+            crate::solve::Error::Invalid(Finding { items, .. }) if items.len() == 1 => too_large(ends[items[0]]),
             other => document.refusal(other),
         })?;
         let mut ids = document.edge_ids.clone();

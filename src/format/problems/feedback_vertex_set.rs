@@ -6,9 +6,9 @@ use utoipa::ToSchema;
 use crate::format::write::{Chart, Member};
 use crate::format::{Document, Error, Id, Ids, Items, PlanRow, Scale, Schema, WEIGHT, Wire};
 use crate::problems::feedback_vertex_set::{Instance, Removal};
-use crate::search::Finding;
+use crate::solve::Finding;
 
-pub(super) struct FeedbackVertexSet {
+pub(crate) struct FeedbackVertexSet {
     instance: Instance,
     ids: Ids,
     scale: Scale,
@@ -16,13 +16,13 @@ pub(super) struct FeedbackVertexSet {
 
 /// The vertices to remove so that no cycle remains.
 #[derive(Debug, Serialize, ToSchema)]
-pub(super) struct FeedbackVertexSetSolution {
+pub(crate) struct FeedbackVertexSetSolution {
     /// One row for each vertex, in input order.
     schedule: Vec<FeedbackVertexSetRow>,
 }
 
 #[derive(Debug, Serialize, ToSchema)]
-pub(super) struct FeedbackVertexSetRow {
+pub(crate) struct FeedbackVertexSetRow {
     id: Id,
     removed: bool,
 }

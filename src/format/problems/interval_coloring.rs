@@ -6,7 +6,7 @@ use utoipa::ToSchema;
 use crate::format::write::{Bar, Block, Chart};
 use crate::format::{Decimal, Document, Error, Field, Id, Ids, Items, Kind, PlanRow, Scale, Schema, WEIGHT, Wire};
 use crate::problems::interval_coloring::{Instance, Layout, Rules};
-use crate::search::Finding;
+use crate::solve::Finding;
 
 const CAPACITY: Field = Field {
     name: "capacity",
@@ -16,7 +16,7 @@ const CAPACITY: Field = Field {
 const ALIGNMENT: Field = Field { name: "alignment", kind: Kind::Positive, about: "Its `start` is a multiple of this." };
 const START: Field = Field { name: "start", kind: Kind::Amount, about: "Pins it: it starts exactly here." };
 
-pub(super) struct IntervalColoring {
+pub(crate) struct IntervalColoring {
     instance: Instance,
     ids: Ids,
     scale: Scale,
@@ -26,13 +26,13 @@ pub(super) struct IntervalColoring {
 
 /// A range for each vertex: its memory, or its running time.
 #[derive(Debug, Serialize, ToSchema)]
-pub(super) struct IntervalColoringSolution {
+pub(crate) struct IntervalColoringSolution {
     /// One row for each vertex, in input order.
     schedule: Vec<IntervalColoringRow>,
 }
 
 #[derive(Debug, Serialize, ToSchema)]
-pub(super) struct IntervalColoringRow {
+pub(crate) struct IntervalColoringRow {
     id: Id,
     start: Decimal,
     end: Decimal,

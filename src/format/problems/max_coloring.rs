@@ -7,7 +7,7 @@ use super::batches::{Batch, MAX_BATCH_SIZE, MAX_BATCHES, Timeline};
 use crate::format::write::{Bar, Chart};
 use crate::format::{Decimal, Document, Error, Field, Id, Ids, Items, Kind, PlanRow, Scale, Schema, WEIGHT, Wire};
 use crate::problems::max_coloring::{Batching, Instance, Rules};
-use crate::search::Finding;
+use crate::solve::Finding;
 
 const CAPACITY: Field =
     Field { name: "capacity", kind: Kind::Amount, about: "The demands in a batch add up to at most this." };
@@ -20,7 +20,7 @@ const BATCH_LIMITS: Field = Field {
 };
 const TOGETHER: Field = Field { name: "together", kind: Kind::IdLists, about: "Lists of ids that must share a batch." };
 
-pub(super) struct MaxColoring {
+pub(crate) struct MaxColoring {
     instance: Instance,
     ids: Ids,
     scale: Scale,
@@ -28,7 +28,7 @@ pub(super) struct MaxColoring {
 
 /// Batches that run one after another.
 #[derive(Debug, Serialize, ToSchema)]
-pub(super) struct MaxColoringSolution {
+pub(crate) struct MaxColoringSolution {
     /// In running order.
     batches: Vec<Batch>,
     /// One row for each vertex, in input order.
@@ -36,7 +36,7 @@ pub(super) struct MaxColoringSolution {
 }
 
 #[derive(Debug, Serialize, ToSchema)]
-pub(super) struct MaxColoringRow {
+pub(crate) struct MaxColoringRow {
     id: Id,
     batch: u32,
     start: Decimal,

@@ -1,4 +1,4 @@
-//! Each problem as callers see it, a file each, and the list of them all.
+//! Each problem as callers see it, a file each.
 
 mod batches;
 mod colorable_subgraph;
@@ -10,91 +10,11 @@ mod online_coloring;
 mod robust_coloring;
 mod sum_multicoloring;
 
-use std::sync::Arc;
-
-use serde::Serialize;
-use utoipa::ToSchema;
-use utoipa::openapi::{RefOr, Schema as JsonSchema};
-
-use super::{Error, Job, Request, Schema, Wire, job};
-use crate::problems::Problem;
-use crate::search::Sense;
-
-/// Every problem. A row here gives it its routes, its part of the OpenAPI document and its command line.
-pub(crate) static ENDPOINTS: &[Endpoint] = &[
-    Endpoint::of::<max_coloring::MaxColoring>(),
-    Endpoint::of::<sum_multicoloring::SumMulticoloring>(),
-    Endpoint::of::<robust_coloring::RobustColoring>(),
-    Endpoint::of::<edge_coloring::EdgeColoring>(),
-    Endpoint::of::<interval_coloring::IntervalColoring>(),
-    Endpoint::of::<online_coloring::OnlineColoring>(),
-    Endpoint::of::<colorable_subgraph::ColorableSubgraph>(),
-    Endpoint::of::<feedback_vertex_set::FeedbackVertexSet>(),
-];
-
-/// Named JSON schemas.
-pub(crate) type Components = Vec<(String, RefOr<JsonSchema>)>;
-
-/// One problem, with its types erased.
-#[derive(Debug)]
-pub(crate) struct Endpoint {
-    pub name: &'static str,
-    pub summary: &'static str,
-    pub example: &'static str,
-    pub maximizes: bool,
-    pub schema: &'static Schema,
-    pub prepare: fn(Request) -> Result<Arc<dyn Job>, Error>,
-    pub algorithms: fn() -> Vec<AlgorithmInfo>,
-    /// Adds the JSON schemas of its solution, and returns the name of the outermost.
-    pub describe_solution: fn(&mut Components) -> String,
-}
-
-/// One algorithm of one problem.
-#[derive(Debug, Serialize, ToSchema)]
-pub(crate) struct AlgorithmInfo {
-    pub problem: &'static str,
-    /// The value for `options.algorithm`.
-    pub name: &'static str,
-    pub applies_to: &'static str,
-    pub guarantee: &'static str,
-    pub complexity: &'static str,
-    pub reference: &'static str,
-}
-
-impl Endpoint {
-    const fn of<W: Wire>() -> Self {
-        Self {
-            name: W::Problem::NAME,
-            summary: W::SUMMARY,
-            example: W::EXAMPLE,
-            maximizes: matches!(W::Problem::SENSE, Sense::Maximize),
-            schema: &W::SCHEMA,
-            prepare: job::prepare::<W>,
-            algorithms: algorithms::<W::Problem>,
-            describe_solution: describe::<W::Solution>,
-        }
-    }
-
-    pub fn named(name: &str) -> Option<&'static Self> {
-        ENDPOINTS.iter().find(|endpoint| endpoint.name == name)
-    }
-}
-
-fn algorithms<P: Problem>() -> Vec<AlgorithmInfo> {
-    let info = |&crate::problems::Algorithm { name, applies_to, guarantee, complexity, reference, .. }| AlgorithmInfo {
-        problem: P::NAME,
-        name,
-        applies_to,
-        guarantee,
-        complexity,
-        reference,
-    };
-    P::ALGORITHMS.iter().map(info).collect()
-}
-
-/// Adds the JSON schema of a type and of all that it holds, and returns its name.
-pub(crate) fn describe<T: ToSchema>(components: &mut Components) -> String {
-    T::schemas(components);
-    components.push((T::name().into(), T::schema()));
-    T::name().into()
-}
+pub(crate) use colorable_subgraph::ColorableSubgraph;
+pub(crate) use edge_coloring::EdgeColoring;
+pub(crate) use feedback_vertex_set::FeedbackVertexSet;
+pub(crate) use interval_coloring::IntervalColoring;
+pub(crate) use max_coloring::MaxColoring;
+pub(crate) use online_coloring::OnlineColoring;
+pub(crate) use robust_coloring::RobustColoring;
+pub(crate) use sum_multicoloring::SumMulticoloring;

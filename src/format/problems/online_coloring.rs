@@ -10,7 +10,7 @@ use crate::format::{
     Code, Decimal, Document, Error, Field, Id, Ids, Items, Kind, PlanRow, Scale, Schema, WEIGHT, Wire,
 };
 use crate::problems::online_coloring::{Coloring, Instance};
-use crate::search::Finding;
+use crate::solve::Finding;
 
 const CAPACITY: Field = Field {
     name: "capacity",
@@ -18,7 +18,7 @@ const CAPACITY: Field = Field {
     about: "At any moment the weights on one colour add up to at most this; 1 by default.",
 };
 
-pub(super) struct OnlineColoring {
+pub(crate) struct OnlineColoring {
     instance: Instance,
     ids: Ids,
     /// Each request's span, for the chart.
@@ -27,13 +27,13 @@ pub(super) struct OnlineColoring {
 
 /// A colour for each request.
 #[derive(Debug, Serialize, ToSchema)]
-pub(super) struct OnlineColoringSolution {
+pub(crate) struct OnlineColoringSolution {
     /// One row for each vertex, in input order.
     schedule: Vec<OnlineColoringRow>,
 }
 
 #[derive(Debug, Serialize, ToSchema)]
-pub(super) struct OnlineColoringRow {
+pub(crate) struct OnlineColoringRow {
     id: Id,
     /// From 0, with none skipped.
     color: u32,

@@ -7,7 +7,7 @@ use crate::format::write::{Chart, Member};
 use crate::format::{Decimal, Document, Error, Field, Id, Ids, Items, Kind, PlanRow, Scale, Schema, WEIGHT, Wire};
 use crate::graph::Lists;
 use crate::problems::robust_coloring::{Batching, Certified, Instance};
-use crate::search::Finding;
+use crate::solve::Finding;
 
 const MIN_WEIGHT: Field = Field {
     name: "min_weight",
@@ -17,7 +17,7 @@ const MIN_WEIGHT: Field = Field {
 const MAX_WEIGHT: Field = Field { name: "max_weight", kind: Kind::Amount, about: "The longest that it may take." };
 const WEIGHTS: &[Field] = &[MIN_WEIGHT, MAX_WEIGHT, WEIGHT];
 
-pub(super) struct RobustColoring {
+pub(crate) struct RobustColoring {
     instance: Instance,
     ids: Ids,
     scale: Scale,
@@ -25,7 +25,7 @@ pub(super) struct RobustColoring {
 
 /// Batches, and the scenario in which they were found to do worst.
 #[derive(Debug, Serialize, ToSchema)]
-pub(super) struct RobustColoringSolution {
+pub(crate) struct RobustColoringSolution {
     batches: Vec<UncertainBatch>,
     /// One row for each vertex, in input order.
     schedule: Vec<RobustColoringRow>,
@@ -41,7 +41,7 @@ struct UncertainBatch {
 }
 
 #[derive(Debug, Serialize, ToSchema)]
-pub(super) struct RobustColoringRow {
+pub(crate) struct RobustColoringRow {
     id: Id,
     batch: u32,
 }

@@ -8,7 +8,7 @@ use crate::format::write::{Bar, Chart};
 use crate::format::{Decimal, Document, Error, Field, Id, Ids, Items, Kind, PlanRow, Scale, Schema, WEIGHT, Wire};
 use crate::graph::Lists;
 use crate::problems::sum_multicoloring::{Instance, Model, Placement, Rules, Schedule, Segments};
-use crate::search::Finding;
+use crate::solve::Finding;
 
 const MODEL: Field = Field {
     name: "model",
@@ -20,7 +20,7 @@ const PRIORITY: Field =
     Field { name: "priority", kind: Kind::Amount, about: "What its end counts for in the objective; 1 by default." };
 const RELEASE: Field = Field { name: "release", kind: Kind::Amount, about: "Its earliest start; 0 by default." };
 
-pub(super) struct SumMulticoloring {
+pub(crate) struct SumMulticoloring {
     instance: Instance,
     ids: Ids,
     time_scale: Scale,
@@ -29,7 +29,7 @@ pub(super) struct SumMulticoloring {
 
 /// When each job runs.
 #[derive(Debug, Serialize, ToSchema)]
-pub(super) struct SumMulticoloringSolution {
+pub(crate) struct SumMulticoloringSolution {
     /// The mean of the jobs' ends, whatever their priorities, rounded to six decimal places.
     mean_completion: Decimal,
     /// The last end.
@@ -42,7 +42,7 @@ pub(super) struct SumMulticoloringSolution {
 }
 
 #[derive(Debug, Serialize, ToSchema)]
-pub(super) struct SumMulticoloringRow {
+pub(crate) struct SumMulticoloringRow {
     id: Id,
     /// Only in co-scheduling.
     #[serde(skip_serializing_if = "Option::is_none")]

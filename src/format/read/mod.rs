@@ -21,7 +21,7 @@ pub(super) use json::parse_part;
 use self::table::{Mark, Table};
 use super::draft::Draft;
 use super::settings::Settings;
-use super::{Code, Document, Error, Field, Items, Kind, Request, Schema};
+use super::{Code, Document, Error, Field, Items, Kind, Schema};
 
 const FORMAT: Field = Field {
     name: "format",
@@ -41,8 +41,18 @@ const DECIMAL: Field = Field {
 /// The parameters that say how to read the body.
 pub(crate) const PARAMETERS: &[Field] = &[FORMAT, ENCODING, DECIMAL];
 
+/// A request as it arrives, but decompressed.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Request<'a> {
+    pub body: &'a [u8],
+    /// The query's parameters, or the command line's flags.
+    pub parameters: &'a [(String, String)],
+    /// Whether it carries a `solution` to verify, rather than an `initial` to start from.
+    pub to_verify: bool,
+}
+
 /// Reads a body in the format that it is in, or said to be in, and applies the parameters over it.
-pub(super) fn document(schema: &'static Schema, request: Request) -> Result<Document, Error> {
+pub(crate) fn document(schema: &'static Schema, request: Request) -> Result<Document, Error> {
     let (mut reading, mut others) = (Settings::default(), Vec::new());
     for (name, value) in request.parameters.iter().filter(|(name, _)| name != "output") {
         match PARAMETERS.iter().find(|field| field.name == name) {

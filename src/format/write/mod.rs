@@ -38,7 +38,7 @@ impl Output {
     }
 }
 
-pub(super) fn answer<W: Wire>(
+pub(crate) fn answer<W: Wire>(
     wire: &W,
     summary: &Summary,
     solution: Option<&W::Solution>,
@@ -60,7 +60,7 @@ pub(super) fn answer<W: Wire>(
 }
 
 /// One line of JSON.
-pub(super) fn json(value: &impl Serialize) -> Result<Vec<u8>, Error> {
+pub(crate) fn json(value: &impl Serialize) -> Result<Vec<u8>, Error> {
     let mut body = serde_json::to_vec(value).map_err(|error| Error::new(Code::Internal, error.to_string()))?;
     body.push(b'\n');
     Ok(body)

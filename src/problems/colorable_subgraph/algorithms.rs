@@ -8,8 +8,7 @@ use crate::graph::{Blocks, Graph};
 use crate::problems::subgraph::{
     Ground, OUT, Outlet, cactus_blocks, color_greedily, solve_kernel, thin_spans, too_dense_for_a_cactus,
 };
-use crate::problems::{Algorithm, Guarantee, Halt, Run};
-use crate::search::Step;
+use crate::solve::{Algorithm, Guarantee, Halt, Run, Step};
 
 pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
     Algorithm {

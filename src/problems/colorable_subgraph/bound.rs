@@ -3,7 +3,7 @@
 
 use crate::graph::Graph;
 use crate::problems::subgraph::pay_for_clique;
-use crate::search::{Budget, Step};
+use crate::solve::{Budget, Step};
 
 /// The depths to which the passes look for odd cycles. Short cycles use up less weight, so they go first.
 const SEARCH_DEPTHS: [u32; 4] = [2, 3, 5, u32::MAX];

@@ -5,7 +5,7 @@
 
 use crate::graph::Blocks;
 use crate::problems::subgraph::OUT;
-use crate::search::{Budget, Step};
+use crate::solve::{Budget, Step};
 
 pub(super) fn heaviest_independent_set(blocks: &Blocks, weights: &[i64], budget: &Budget) -> Step<Vec<u32>> {
     let (mut gains, mut best) = (weights.to_vec(), Vec::new());

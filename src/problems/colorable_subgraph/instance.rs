@@ -3,8 +3,8 @@
 use super::algorithms::ALGORITHMS;
 use crate::graph::Conflicts;
 use crate::problems::subgraph::{OUT, color_greedily, loss, most_promising_first, pay_for_resources};
-use crate::problems::{Algorithm, Error, Options, Outcome, Problem, check_amounts, clashes, solve_alone};
-use crate::search::{Budget, Finding, Incumbent, Sense};
+use crate::problems::{check_amounts, clashes};
+use crate::solve::{Algorithm, Budget, Error, Finding, Incumbent, Options, Outcome, Problem, Sense, solve_alone};
 
 /// Weighted vertices with their conflicts, and a number of colours.
 #[derive(Debug, Clone)]

@@ -5,7 +5,7 @@
 
 use crate::graph::{Block, Blocks, Graph, Lists};
 use crate::problems::subgraph::{Folding, Kernel, OPEN, OUT};
-use crate::search::{Budget, Step};
+use crate::solve::{Budget, Step};
 
 /// How to get from a solution of the kernel to one of the graph.
 pub(super) enum Reduction {

@@ -2,7 +2,7 @@
 
 use super::bound::Packing;
 use crate::problems::subgraph::{OPEN, OUT, Part, Property, Walk};
-use crate::search::{Budget, Random};
+use crate::solve::{Budget, Random};
 
 /// Being colourable with this many colours.
 pub(super) struct Colorable {

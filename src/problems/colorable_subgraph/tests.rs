@@ -4,8 +4,7 @@ use super::Instance;
 use super::search::Colorable;
 use crate::problems::subgraph::{OUT, testing::*};
 use crate::problems::testing::{self, Case};
-use crate::problems::{Error, Problem};
-use crate::search::Budget;
+use crate::solve::{Budget, Error, Problem};
 
 fn instance(case: &Case, colors: usize) -> Instance {
     Instance::new(case.conflicts.clone(), case.weights.clone(), colors).unwrap()

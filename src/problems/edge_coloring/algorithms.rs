@@ -3,7 +3,7 @@
 use super::Instance;
 use super::auto::{auto, local_search};
 use super::trees::tree_first_fit;
-use crate::problems::{Algorithm, Guarantee, Halt, Run};
+use crate::solve::{Algorithm, Guarantee, Halt, Run};
 
 pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
     Algorithm {

@@ -8,8 +8,7 @@ use super::matchings::match_shortest_first;
 use super::search::Search;
 use super::trees::tree_first_fit;
 use super::{Batching, Instance};
-use crate::problems::{Guarantee, Halt, Run};
-use crate::search::{Budget, Incumbent, Step, Task, portfolio};
+use crate::solve::{Budget, Guarantee, Halt, Incumbent, Run, Step, Task, portfolio};
 
 /// Max-coloring gets the line graph if that has at most this many edges.
 const SMALL_LINE_GRAPH: usize = 200_000;

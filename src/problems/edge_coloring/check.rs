@@ -1,7 +1,7 @@
 //! The checker: each batch is a matching within the limits.
 
 use super::{Batching, Instance};
-use crate::search::Finding;
+use crate::solve::Finding;
 
 /// The checker stops listing broken rules after this many.
 const MOST_LISTED: usize = 1000;

@@ -7,7 +7,7 @@
 use super::Instance;
 use super::board::{Board, Link};
 use super::insertion::Inserter;
-use crate::search::{Budget, Step};
+use crate::solve::{Budget, Step};
 
 /// The finder's name and the batch of each edge; `None` if parallel edges or the limit on batches are in the way.
 pub(super) fn fewest_batches(instance: &Instance, budget: &Budget) -> Step<Option<(&'static str, Vec<u32>)>> {

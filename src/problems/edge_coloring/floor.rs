@@ -8,7 +8,7 @@
 use petgraph::unionfind::UnionFind;
 
 use super::Instance;
-use crate::search::Finding;
+use crate::solve::Finding;
 
 #[derive(Debug, Clone)]
 pub(super) struct Floor {

@@ -8,7 +8,7 @@ use itertools::iproduct;
 
 use super::Instance;
 use super::board::{Board, Link};
-use crate::search::{Budget, Step};
+use crate::solve::{Budget, Step};
 
 /// How many free batches at each end are paired up for chains. More open fewer batches early, and take longer.
 const BATCHES_TRIED: usize = 5;

@@ -8,8 +8,7 @@ use super::check::check;
 use super::floor::Floor;
 use crate::graph::{Conflicts, Graph, Lists};
 use crate::problems::max_coloring::{self, Batching, Rules};
-use crate::problems::{Algorithm, Error, Options, Outcome, Problem, solve_alone};
-use crate::search::{Budget, Finding, Incumbent};
+use crate::solve::{Algorithm, Budget, Error, Finding, Incumbent, Options, Outcome, Problem, solve_alone};
 
 /// Weighted edges, and the limits on their batches. Parallel edges are distinct; a self-loop occupies its one end.
 #[derive(Debug, Clone)]

@@ -10,7 +10,7 @@
 use std::cmp::Reverse;
 
 use super::Instance;
-use crate::search::{Budget, Step};
+use crate::solve::{Budget, Step};
 
 /// Each batch looks at every vertex, so it is tried only while those looks are at most this many for each edge.
 const LOOKS_PER_EDGE: usize = 64;

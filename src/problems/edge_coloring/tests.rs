@@ -5,8 +5,7 @@ use super::Instance;
 use super::equal::fewest_batches;
 use super::matchings::match_shortest_first;
 use crate::problems::testing::{self, Case, seeded, weights};
-use crate::problems::{Error, Options, Problem, Status};
-use crate::search::{Budget, Random};
+use crate::solve::{Budget, Error, Options, Problem, Random, Status};
 
 /// Random edges among a few vertices, with parallel edges and self-loops.
 fn multigraph(random: &mut Random, edges: usize, vertices: usize) -> Instance {

@@ -6,8 +6,7 @@
 
 use super::Instance;
 use crate::graph::Lists;
-use crate::problems::Halt;
-use crate::search::{Budget, Finding};
+use crate::solve::{Budget, Finding, Halt};
 
 const UNPLACED: u32 = u32::MAX;
 

@@ -7,8 +7,7 @@ use crate::graph::{Block, Blocks};
 use crate::problems::subgraph::{
     Folding, Ground, OUT, Outlet, cactus_blocks, loss, solve_kernel, thin_spans, too_dense_for_a_cactus,
 };
-use crate::problems::{Algorithm, Guarantee, Halt, Run};
-use crate::search::Step;
+use crate::solve::{Algorithm, Guarantee, Halt, Run, Step};
 
 pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
     Algorithm {

@@ -11,7 +11,7 @@ use petgraph::unionfind::UnionFind;
 
 use crate::graph::Graph;
 use crate::problems::subgraph::{OPEN, OUT, Part};
-use crate::search::Budget;
+use crate::solve::Budget;
 
 /// Time counts in whole steps of 2⁻³² and is rounded down, so that no vertex pays more than its weight.
 const FRACTION_BITS: u32 = 32;

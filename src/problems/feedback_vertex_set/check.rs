@@ -3,7 +3,7 @@
 use petgraph::unionfind::UnionFind;
 
 use super::Instance;
-use crate::search::Finding;
+use crate::solve::Finding;
 
 /// The checker stops listing cycles of one kind after this many.
 const MOST_LISTED: usize = 1000;

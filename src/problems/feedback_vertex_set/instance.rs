@@ -6,9 +6,9 @@ use super::algorithms::ALGORITHMS;
 use super::bound::closes_cycle;
 use super::check::check;
 use crate::graph::Conflicts;
+use crate::problems::check_amounts;
 use crate::problems::subgraph::{Ground, OUT, color_greedily, loss, most_promising_first, pay_for_resources};
-use crate::problems::{Algorithm, Error, Options, Outcome, Problem, check_amounts, solve_alone};
-use crate::search::{Budget, Finding, Incumbent, Step};
+use crate::solve::{Algorithm, Budget, Error, Finding, Incumbent, Options, Outcome, Problem, Step, solve_alone};
 
 /// A forest keeps at most this many vertices of a clique.
 pub(super) const KEPT_OF_A_CLIQUE: usize = 2;

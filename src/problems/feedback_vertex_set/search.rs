@@ -6,7 +6,7 @@
 
 use super::bound::settle_and_bound;
 use crate::problems::subgraph::{OPEN, OUT, Part, Property, Walk, loss};
-use crate::search::{Budget, Random};
+use crate::solve::{Budget, Random};
 
 /// The first premium, as a multiple of the mean weight for each cycle that a vertex of mean degree breaks; but at most
 /// this share of the mean weight.

@@ -5,8 +5,7 @@ use super::Instance;
 use super::search::Acyclic;
 use crate::problems::subgraph::{OUT, testing::*};
 use crate::problems::testing::{self, Case};
-use crate::problems::{Error, Problem};
-use crate::search::Budget;
+use crate::solve::{Budget, Error, Problem};
 
 fn instance(case: &Case) -> Instance {
     Instance::new(case.conflicts.clone(), case.weights.clone()).unwrap()

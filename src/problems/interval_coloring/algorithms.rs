@@ -6,7 +6,7 @@
 use super::first_fit::{first_fit, settle, with_sizes};
 use super::opening::pin_obstacle;
 use super::{Instance, auto, batches, best_fit};
-use crate::problems::{Algorithm, Guarantee, Halt, Run};
+use crate::solve::{Algorithm, Guarantee, Halt, Run};
 
 pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
     Algorithm {

@@ -9,8 +9,7 @@ use super::skyline::Skyline;
 use super::timeline::Timeline;
 use super::valleys::ValleySearch;
 use super::{Instance, Layout};
-use crate::problems::{Guarantee, Halt, Run};
-use crate::search::{Budget, Incumbent, Spent, Step, Task, portfolio};
+use crate::solve::{Budget, Guarantee, Halt, Incumbent, Run, Spent, Step, Task, portfolio};
 
 /// The work that the exact search gets before any thread starts: enough for a dozen vertices.
 const FIRST_TRY: u64 = 500_000;

@@ -2,8 +2,8 @@
 
 use super::Instance;
 use crate::graph::Lists;
-use crate::problems::{Halt, Run, find_algorithm, max_coloring};
-use crate::search::{Incumbent, Sense, Spent};
+use crate::problems::max_coloring;
+use crate::solve::{Halt, Incumbent, Run, Sense, Spent, find_algorithm};
 
 /// The starts that the max-coloring algorithm of this name gives, with no regard to the rules, and whether it used
 /// the fewest colours wherever it coloured.

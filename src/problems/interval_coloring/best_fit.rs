@@ -5,8 +5,7 @@
 
 use super::Instance;
 use crate::graph::chordal::elimination_order;
-use crate::problems::Halt;
-use crate::search::{Budget, Finding, Step};
+use crate::solve::{Budget, Finding, Halt, Step};
 
 struct Placer {
     /// Below 0 for the vertices that are not placed.

@@ -2,7 +2,7 @@
 
 use super::{Instance, Layout};
 use crate::problems::clashes;
-use crate::search::Finding;
+use crate::solve::Finding;
 
 pub(super) fn check(instance: &Instance, layout: &Layout) -> Result<i64, Vec<Finding>> {
     let (starts, vertices) = (layout.starts(), 0..instance.len());

@@ -6,7 +6,7 @@
 
 use super::{Instance, Layout};
 use crate::graph::Graph;
-use crate::search::{Budget, Incumbent, Random, Step};
+use crate::solve::{Budget, Incumbent, Random, Step};
 
 const WAITING: i64 = -1;
 /// The cost of pushing out a pinned vertex, which is never paid, and one that has just been placed.

@@ -5,8 +5,8 @@ use std::cmp::Reverse;
 use super::{Layout, algorithms, check, first_fit, opening};
 use crate::graph::Conflicts;
 use crate::problems::amounts::{gcd, round_up};
-use crate::problems::{Algorithm, Error, Options, Outcome, Problem, check_amounts, solve_alone};
-use crate::search::{Budget, Finding, Incumbent};
+use crate::problems::check_amounts;
+use crate::solve::{Algorithm, Budget, Error, Finding, Incumbent, Options, Outcome, Problem, solve_alone};
 
 /// No layout that an algorithm builds from a valid instance is higher than twice this, so sums of a few never wrap.
 const HIGHEST: i64 = 1 << 60;

@@ -6,7 +6,7 @@
 
 use super::first_fit::first_fit;
 use super::{Instance, Layout};
-use crate::search::{Budget, Incumbent, Random, Step};
+use crate::solve::{Budget, Incumbent, Random, Step};
 
 /// The greatest noise on a vertex's place in the order, as a multiple of its weight.
 const NOISE: f64 = 2.0;

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::bounds::{CliqueSearch, prove_evident};
 use super::first_fit::first_fit_in_any_case;
 use super::{Instance, Layout};
-use crate::search::{Budget, Finding, Incumbent};
+use crate::solve::{Budget, Finding, Incumbent};
 
 /// The work spent on cliques among edges. It settles small and sparse graphs; `auto` goes on with the others.
 const CLIQUE_WORK: u64 = 1 << 23;

@@ -11,8 +11,7 @@ use super::valleys::ValleySearch;
 use super::*;
 use crate::graph::{Conflicts, Graph};
 use crate::problems::testing::{self, Case};
-use crate::problems::{Error, Problem, Status};
-use crate::search::{Budget, Incumbent, Random, Sense};
+use crate::solve::{Budget, Error, Incumbent, Problem, Random, Sense, Status};
 
 /// Spans alone, short and crowded, so that the heaviest clique is now and then out of reach.
 fn spans(random: &mut Random, count: usize, heaviest: usize) -> Case {

@@ -6,8 +6,7 @@ use super::kernel::Arena;
 use super::named::{only_spans, plain_graph, refusal};
 use super::opening::plain_obstacle;
 use super::{Instance, auto, classes, local_search, ratios};
-use crate::problems::{Algorithm, Guarantee, Halt, Run};
-use crate::search::portfolio;
+use crate::solve::{Algorithm, Guarantee, Halt, Run, portfolio};
 
 const fn row(
     name: &'static str,

@@ -10,8 +10,7 @@ use super::regions::Regions;
 use super::{Batching, Instance, classes, ratios};
 use crate::graph::chordal;
 use crate::graph::classes::Forest;
-use crate::problems::{Guarantee, Halt, Run};
-use crate::search::{Budget, Incumbent, Step, Task, portfolio};
+use crate::solve::{Budget, Guarantee, Halt, Incumbent, Run, Step, Task, portfolio};
 
 /// The work that branch and bound gets before any thread starts: enough for a dozen vertices or two.
 const FIRST_TRY: u64 = 100_000;

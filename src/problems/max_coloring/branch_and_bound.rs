@@ -7,7 +7,7 @@
 use super::kernel::{Arena, Kernel};
 use super::limits::Load;
 use crate::graph::{BitMatrix, bits};
-use crate::search::{Budget, Step};
+use crate::solve::{Budget, Step};
 
 pub(super) const NAME: &str = "branch-and-bound";
 

@@ -2,7 +2,7 @@
 
 use super::{Batching, Instance, Rules};
 use crate::problems::clashes;
-use crate::search::Finding;
+use crate::solve::Finding;
 
 pub(super) fn check(instance: &Instance, batching: &Batching) -> Result<i64, Vec<Finding>> {
     let (labels, rules) = (batching.labels(), instance.rules());

@@ -1,8 +1,7 @@
 //! Max-coloring as a step in the solving of something else.
 
 use super::{Batching, Instance, auto};
-use crate::problems::Problem;
-use crate::search::{Budget, Incumbent, Sense, Standing};
+use crate::solve::{Budget, Incumbent, Problem, Sense, Standing};
 
 impl Instance {
     /// Runs `auto` within `budget`, or until it reaches `target`. It never does worse than a valid `start`.

@@ -9,8 +9,8 @@ use super::bounds::{Levels, evident_levels};
 use super::limits::{Limits, Load};
 use super::{Batching, Rules, algorithms, check, first_fit, opening};
 use crate::graph::{Conflicts, Lists};
-use crate::problems::{Algorithm, Error, Options, Outcome, Problem, check_amounts, solve_alone};
-use crate::search::{Budget, Finding, Incumbent};
+use crate::problems::check_amounts;
+use crate::solve::{Algorithm, Budget, Error, Finding, Incumbent, Options, Outcome, Problem, solve_alone};
 
 /// Weighted vertices with their conflicts, and the rules on their batches.
 #[derive(Debug, Clone)]

@@ -3,8 +3,7 @@
 use super::Instance;
 use crate::graph::Graph;
 use crate::graph::classes::Evidence;
-use crate::problems::Halt;
-use crate::search::{Budget, Finding};
+use crate::solve::{Budget, Finding, Halt};
 
 pub(super) fn refusal((detail, vertices): Evidence) -> Halt {
     Halt::NotApplicable(Finding::new("not_applicable", detail, vertices))

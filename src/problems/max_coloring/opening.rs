@@ -6,7 +6,7 @@ use itertools::Itertools;
 use super::bounds::Levels;
 use super::first_fit::first_fit;
 use super::{Batching, Instance};
-use crate::search::{Budget, Finding, Incumbent};
+use crate::solve::{Budget, Finding, Incumbent};
 
 pub(super) fn open(instance: &Instance, incumbent: &Incumbent<Batching>, budget: &Budget) {
     if let Some(reason) = plain_obstacle(instance) {

@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 
 use super::first_fit::first_fit;
 use super::{Batching, Instance, Rules};
-use crate::search::{Budget, Incumbent, Random, Step};
+use crate::solve::{Budget, Incumbent, Random, Step};
 
 const NAME: &str = "region-search";
 /// A region grows to about this many vertices. Larger ones can save more, and take longer.

@@ -3,7 +3,7 @@
 use super::first_fit::first_fit;
 use super::{Instance, auto};
 use crate::problems::kierstead_trotter::online_colors;
-use crate::problems::{Algorithm, Guarantee, Halt, Run};
+use crate::solve::{Algorithm, Guarantee, Halt, Run};
 
 pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
     Algorithm {

@@ -3,8 +3,7 @@
 use super::Instance;
 use super::ejection::Ejection;
 use super::exact::ExactSearch;
-use crate::problems::{Guarantee, Halt, Run};
-use crate::search::{Task, portfolio};
+use crate::solve::{Guarantee, Halt, Run, Task, portfolio};
 
 /// The work that the exact search gets before any thread starts: enough for a dozen requests or two.
 const FIRST_TRY: u64 = 500_000;

@@ -6,7 +6,7 @@
 use itertools::Itertools;
 
 use super::Instance;
-use crate::search::Budget;
+use crate::solve::Budget;
 
 /// Weights are rounded to each number of parts of the capacity from 2 up to this. Finer parts seldom add anything.
 const FINEST_PARTS: i64 = 12;

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::{Coloring, Instance};
-use crate::search::Finding;
+use crate::solve::Finding;
 
 pub(super) fn check(instance: &Instance, coloring: &Coloring) -> Result<i64, Vec<Finding>> {
     let colors = coloring.colors();

@@ -6,7 +6,7 @@
 
 use super::instance::Request;
 use super::{Coloring, Instance};
-use crate::search::{Budget, Incumbent, Random, Step};
+use crate::solve::{Budget, Incumbent, Random, Step};
 
 const WAITING: u32 = u32::MAX;
 /// The requests that are skipped together when none of them lasts long enough.

@@ -8,7 +8,7 @@ use ahash::AHashSet;
 
 use super::instance::Request;
 use super::{Coloring, Instance};
-use crate::search::{Budget, Incumbent, Step};
+use crate::solve::{Budget, Incumbent, Step};
 
 /// The words of failed states that are remembered; past that, the search forgets them all and goes on.
 const MOST_REMEMBERED: usize = 8 << 20;

@@ -8,7 +8,7 @@ use itertools::Itertools;
 
 use super::profile::Profile;
 use super::{Coloring, Instance, sweep};
-use crate::search::{Budget, Step};
+use crate::solve::{Budget, Step};
 
 /// The work of asking the profile about one span, and of changing it.
 const WORK_PER_TRY: usize = 24;

@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use super::{Coloring, algorithms, bounds, check, first_fit, sweep};
 use crate::graph::Spans;
-use crate::problems::{Algorithm, Error, Options, Outcome, Problem, check_amounts, solve_alone};
-use crate::search::{Budget, Finding, Incumbent};
+use crate::problems::check_amounts;
+use crate::solve::{Algorithm, Budget, Error, Finding, Incumbent, Options, Outcome, Problem, solve_alone};
 
 /// Requests in order of arrival, and the capacity of one colour.
 #[derive(Debug, Clone)]

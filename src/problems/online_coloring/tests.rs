@@ -8,9 +8,8 @@ use proptest::prelude::*;
 use super::ejection::Ejection;
 use super::exact::ExactSearch;
 use super::*;
-use crate::problems::Problem;
 use crate::problems::testing::{self, Case};
-use crate::search::{Budget, Incumbent, Random, Sense};
+use crate::solve::{Budget, Incumbent, Problem, Random, Sense};
 
 const CAPACITY: i64 = 12;
 

@@ -6,8 +6,8 @@ use super::bipartite::two_sides;
 use super::certify::certify;
 use super::contest::Contest;
 use super::pricing::branch_and_price;
-use crate::problems::{Algorithm, Guarantee, Halt, Run, max_coloring};
-use crate::search::Finding;
+use crate::problems::max_coloring;
+use crate::solve::{Algorithm, Finding, Guarantee, Halt, Run};
 
 /// The work that `bipartite-uniform` spends on the regret of its batching, which is as hard to find as any other.
 const CERTIFYING_WORK: u64 = 1 << 27;

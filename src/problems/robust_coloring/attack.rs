@@ -11,7 +11,7 @@ use super::partition::Partition;
 use super::{Batching, Instance, Scenario};
 use crate::graph::Graph;
 use crate::problems::cooling::cool;
-use crate::search::{Budget, Random};
+use crate::solve::{Budget, Random};
 
 /// The temperatures, as shares of the mean high weight. On a large graph, where heat would undo a rival that took
 /// long to find, the first is lower by the square root of its size over `SMALL`.

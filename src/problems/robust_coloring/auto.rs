@@ -8,8 +8,7 @@ use super::contest::Contest;
 use super::explorer::Explorer;
 use super::prover::Prover;
 use crate::graph::Graph;
-use crate::problems::{Guarantee, Halt, Run};
-use crate::search::{Budget, Task, portfolio};
+use crate::solve::{Budget, Guarantee, Halt, Run, Task, portfolio};
 
 /// The work that each end of the ranges, and then the prover, get before any thread starts.
 const FIRST_LOOK: u64 = 1 << 16;

@@ -8,7 +8,7 @@
 use super::{Batching, Instance};
 use crate::graph::Graph;
 use crate::graph::classes::Forest;
-use crate::search::Finding;
+use crate::solve::Finding;
 
 /// The two sides as a batching, and whether that is proved best.
 pub(super) fn two_sides(instance: &Instance, graph: &Graph) -> Result<(Batching, bool), Finding> {

@@ -5,7 +5,7 @@ use super::attack::attack;
 use super::contest::Contest;
 use super::exact::Rivals;
 use crate::graph::Graph;
-use crate::search::{Budget, Random, Spent, Step};
+use crate::solve::{Budget, Random, Spent, Step};
 
 /// The work of a brief attack, for each vertex.
 const BRIEF_ATTACK: u64 = 8000;

@@ -3,7 +3,7 @@
 
 use super::{Batching, Certified, Instance};
 use crate::problems::clashes;
-use crate::search::Finding;
+use crate::solve::Finding;
 
 pub(super) fn check(instance: &Instance, certified: &Certified) -> Result<i64, Vec<Finding>> {
     let Certified { batching, limit, worst_case } = certified;

@@ -10,8 +10,8 @@ use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 use parking_lot::Mutex;
 
 use super::{Batching, Certified, Instance, Scenario};
-use crate::problems::{Problem, max_coloring};
-use crate::search::{Budget, Incumbent, Sense, Spent, Step};
+use crate::problems::max_coloring;
+use crate::solve::{Budget, Incumbent, Problem, Sense, Spent, Step};
 
 /// The scenarios that are remembered: at most this many, with at most this many weights together.
 const MOST_SCENARIOS: usize = 96;

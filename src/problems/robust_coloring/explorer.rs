@@ -4,7 +4,7 @@ use super::certify::{Auditor, Case, part_of};
 use super::contest::Contest;
 use super::hedge::hedge;
 use crate::graph::Graph;
-use crate::search::{Budget, Random, Spent, Step};
+use crate::solve::{Budget, Random, Spent, Step};
 
 /// The work of one hedge and of one attack, for each vertex, unless a turn is too short for a few of them.
 const EFFORT: u64 = 60_000;

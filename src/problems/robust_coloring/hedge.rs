@@ -8,7 +8,7 @@ use super::contest::Contest;
 use super::partition::Partition;
 use crate::graph::Graph;
 use crate::problems::cooling::cool;
-use crate::search::{Budget, Random};
+use crate::solve::{Budget, Random};
 
 /// Anneals from `start` until the budget ends.
 pub(super) fn hedge(

@@ -8,8 +8,8 @@ use super::check::check;
 use super::contest::Contest;
 use super::{Batching, Scenario};
 use crate::graph::Conflicts;
-use crate::problems::{Algorithm, Error, Options, Outcome, Problem, check_amounts, max_coloring, solve_alone};
-use crate::search::{Budget, Finding, Incumbent, Sense};
+use crate::problems::{check_amounts, max_coloring};
+use crate::solve::{Algorithm, Budget, Error, Finding, Incumbent, Options, Outcome, Problem, Sense, solve_alone};
 
 /// Vertices with their conflicts, and the range of each one's weight.
 #[derive(Debug, Clone)]

@@ -2,7 +2,7 @@
 
 use super::Batching;
 use crate::graph::{Graph, Groups};
-use crate::search::Random;
+use crate::solve::Random;
 
 /// The most vertices in an exchange. Longer chains tend to be whole batches, whose exchange changes nothing.
 const LONGEST_CHAIN: usize = 10;

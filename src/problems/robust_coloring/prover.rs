@@ -6,7 +6,7 @@ use super::certify::{Auditor, Case};
 use super::contest::Contest;
 use super::exact::Batchings;
 use crate::graph::Graph;
-use crate::search::{Budget, Random, Step};
+use crate::solve::{Budget, Random, Step};
 
 const NAME: &str = "scenario-generation";
 

@@ -4,8 +4,7 @@ use proptest::prelude::*;
 use super::exact::Rivals;
 use super::{Batching, Instance};
 use crate::problems::testing::{self, Case, seeded, weights};
-use crate::problems::{Error, Options, Problem};
-use crate::search::{Budget, Random};
+use crate::solve::{Budget, Error, Options, Problem, Random};
 
 /// An instance with every batching of it and that batching's largest regret.
 #[derive(Debug)]

@@ -11,8 +11,7 @@ use petgraph::unionfind::UnionFind;
 
 use super::{Kernel, OUT};
 use crate::graph::{Block, Blocks, Conflicts, Graph, Lists};
-use crate::problems::Halt;
-use crate::search::{Budget, Finding, Step};
+use crate::solve::{Budget, Finding, Halt, Step};
 
 /// The blocks of a forest of cacti. `name` gives the caller's number of a vertex, for the evidence against.
 pub(in crate::problems) fn cactus_blocks(

@@ -6,7 +6,7 @@ use ahash::AHashSet;
 
 use super::OUT;
 use crate::graph::Conflicts;
-use crate::search::{Budget, Step};
+use crate::solve::{Budget, Step};
 
 /// The work that first-fit may do for each entry of the conflicts, and in any case, whatever is left of the budget.
 const WORK_PER_ENTRY: usize = 256;

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::{OUT, color_greedily, most_promising_first};
 use crate::graph::{Conflicts, Graph};
-use crate::search::{Budget, Step};
+use crate::solve::{Budget, Step};
 
 /// The colours beyond those allowed with which a shortlist is drawn up. The first that leaves few enough pairs is used.
 const SPARE_COLORS: [usize; 3] = [16, 4, 0];

@@ -3,7 +3,7 @@
 use super::{OPEN, loss};
 use crate::graph::Graph;
 use crate::problems::cooling::cool;
-use crate::search::{Budget, Random, Step};
+use crate::solve::{Budget, Random, Step};
 
 /// Annealing starts at this share of the mean weight. Hotter forgets more of the start, and needs longer to settle.
 const HOT: f64 = 0.3;

@@ -5,7 +5,7 @@ use parking_lot::Mutex;
 use super::part::Progress;
 use super::{OPEN, Part, Property, loss};
 use crate::graph::{Graph, Lists};
-use crate::search::{Budget, Spent, Step, Task, portfolio};
+use crate::solve::{Budget, Spent, Step, Task, portfolio};
 
 /// Branch and bound is tried on parts of at most this many vertices.
 const BRANCHING_LIMIT: usize = 128;

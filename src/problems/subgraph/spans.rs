@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use crate::graph::{Lists, Spans};
-use crate::search::{Budget, Step};
+use crate::solve::{Budget, Step};
 
 /// What following one arc costs, with its share of the heap.
 const WORK_PER_ARC: usize = 24;

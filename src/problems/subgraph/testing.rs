@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use super::part::Progress;
 use super::{OUT, Part, Property};
 use crate::problems::testing::{Case, seeded, weights};
-use crate::search::Budget;
+use crate::solve::Budget;
 
 /// Forests of cacti, with as many further random edges as `chords` says.
 pub fn cacti(most: usize, chords: usize) -> impl Strategy<Value = Case> {

@@ -1,7 +1,7 @@
 //! The table of algorithms.
 
 use super::{Instance, auto, greedy, local_search, max_is, star, tree};
-use crate::problems::Algorithm;
+use crate::solve::Algorithm;
 
 pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
     Algorithm {

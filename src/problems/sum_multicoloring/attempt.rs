@@ -2,7 +2,7 @@
 
 use super::instance::LIMIT;
 use super::{Instance, Schedule};
-use crate::search::Incumbent;
+use crate::solve::Incumbent;
 
 /// An instance with its incumbent: the caller's own, or one connected part of it.
 ///

@@ -5,8 +5,7 @@ use super::bounds::{self, Reshaping};
 use super::local_search::searches;
 use super::{Instance, Model, Schedule, exact, greedy, parts, star, tree};
 use crate::graph::Graph;
-use crate::problems::{Guarantee, Halt, Run};
-use crate::search::{Budget, Step, Task, portfolio};
+use crate::solve::{Budget, Guarantee, Halt, Run, Step, Task, portfolio};
 
 /// Up to this many vertices, exact search gets this much work before any thread starts.
 const TINY: usize = 12;

@@ -5,7 +5,7 @@ use itertools::Itertools;
 
 use super::{Instance, Model, Rules};
 use crate::problems::testing::Case;
-use crate::search::Random;
+use crate::solve::Random;
 
 pub const MODELS: [Model; 3] = [Model::CoScheduling, Model::NonPreemptive, Model::Preemptive];
 

@@ -6,7 +6,7 @@ use super::instance::LIMIT;
 use super::{Instance, Model, Schedule};
 use crate::graph::Lists;
 use crate::problems::clashes;
-use crate::search::Finding;
+use crate::solve::Finding;
 
 pub(super) fn check(instance: &Instance, schedule: &Schedule) -> Result<i64, Vec<Finding>> {
     let (jobs, batched) = (instance.jobs(), instance.model() == Model::CoScheduling);

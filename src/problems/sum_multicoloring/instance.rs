@@ -7,8 +7,8 @@ use super::greedy::{self, Recipe};
 use super::rules::Job;
 use super::{Model, Placement, Rules, Schedule, Segments, algorithms, batches, bounds, check};
 use crate::graph::Conflicts;
-use crate::problems::{Algorithm, Error, Options, Outcome, Problem, check_amounts, solve_alone};
-use crate::search::{Budget, Finding, Incumbent};
+use crate::problems::check_amounts;
+use crate::solve::{Algorithm, Budget, Error, Finding, Incumbent, Options, Outcome, Problem, solve_alone};
 
 /// Times and objectives stay below this, so that any two can be added.
 pub(super) const LIMIT: i64 = i64::MAX / 2;

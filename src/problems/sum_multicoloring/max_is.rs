@@ -13,8 +13,7 @@ use super::attempt::Attempt;
 use super::greedy::{self, Recipe};
 use super::{Instance, batches};
 use crate::graph::{BitMatrix, Graph, bits, clique};
-use crate::problems::{Guarantee, Halt, Run};
-use crate::search::{Budget, Finding, Step};
+use crate::solve::{Budget, Finding, Guarantee, Halt, Run, Step};
 
 /// Branch and bound is tried on connected parts of at most this many vertices. Its matrix is quadratic in that.
 const MOST_SEARCHED: usize = 4096;

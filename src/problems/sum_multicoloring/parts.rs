@@ -11,7 +11,7 @@ use super::attempt::Attempt;
 use super::schedule::unbroken;
 use super::{Instance, Model, Schedule, Segments, auto, bounds};
 use crate::graph::{Conflicts, Graph, Lists};
-use crate::search::{Budget, Incumbent, Sense, Step};
+use crate::solve::{Budget, Incumbent, Sense, Step};
 
 /// The whole is offered anew, which copies it, once parts that make up this fraction of it have changed.
 const CHANGE_TO_PUBLISH: f64 = 0.25;

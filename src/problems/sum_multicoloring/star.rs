@@ -9,8 +9,7 @@ use super::attempt::Attempt;
 use super::schedule::{extend, unbroken};
 use super::{Instance, Model, Schedule, Segments, batches};
 use crate::graph::Graph;
-use crate::problems::{Guarantee, Halt, Run};
-use crate::search::{Budget, Finding};
+use crate::solve::{Budget, Finding, Guarantee, Halt, Run};
 
 /// The named algorithm.
 pub(super) fn star_exact(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee, Halt> {

@@ -8,8 +8,7 @@ use super::greedy::{self, Recipe};
 use super::{Instance, Model, Placement, Rules, Schedule, bounds, exact};
 use crate::graph::{Conflicts, Graph};
 use crate::problems::testing::{self, Case, options, seeded};
-use crate::problems::{Error, Options, Outcome, Problem};
-use crate::search::{Budget, Incumbent, Random, Sense};
+use crate::solve::{Budget, Error, Incumbent, Options, Outcome, Problem, Random, Sense};
 
 fn solve(instance: &Instance, algorithm: &str) -> Outcome<Schedule> {
     instance.solve(&options(algorithm)).unwrap()

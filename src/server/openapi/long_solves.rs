@@ -5,7 +5,7 @@ use serde_json::{Map, Value, json};
 
 use super::operation::{Operation, reference};
 use super::requests::type_name;
-use crate::format::{ENDPOINTS, describe};
+use crate::pipeline::{ENDPOINTS, describe};
 use crate::server::solves::{LARGEST_PAGE, SolvePage, SolveSummary, USUAL_PAGE};
 use crate::solves::Progress;
 

@@ -5,7 +5,8 @@ use itertools::Itertools;
 use serde_json::{Value, json};
 use utoipa::ToSchema;
 
-use crate::format::{Code, Components, Output, describe};
+use crate::format::{Code, Output};
+use crate::pipeline::{Components, describe};
 use crate::server::errors::{self, ProblemDetails};
 
 /// An OpenAPI operation, with the named schemas that it refers to.

@@ -5,7 +5,8 @@ use serde_json::{Value, json};
 
 use super::operation::{Operation, reference};
 use super::requests;
-use crate::format::{Components, Endpoint, Summary, Verdict, describe};
+use crate::format::{Summary, Verdict};
+use crate::pipeline::{Components, Endpoint, describe};
 use crate::server::solve::ENDING_HEADERS;
 use crate::server::solves::SolveSummary;
 

@@ -3,7 +3,8 @@
 use serde_json::{Map, Value, json};
 
 use super::operation::{Operation, reference};
-use crate::format::{Endpoint, Field, Id, Items, Kind, OPTIONS, Plan, WEIGHT, describe, read};
+use crate::format::{Field, Id, Items, Kind, OPTIONS, Plan, WEIGHT, read};
+use crate::pipeline::{Endpoint, describe};
 
 /// `MaxColoringAnswer` for `max-coloring` and `Answer`.
 pub(super) fn type_name(endpoint: &Endpoint, role: &str) -> String {

@@ -12,7 +12,7 @@ use tokio_util::sync::CancellationToken;
 use self::run::Run;
 use super::Store;
 use super::bell::Change;
-use crate::search::Cores;
+use crate::solve::Cores;
 
 /// How often a lease is renewed, and how often the leases of others are looked at.
 const HEARTBEAT: Duration = Duration::from_secs(1);

@@ -11,9 +11,9 @@ use tracing::Instrument;
 
 use super::unsaved::{Improvements, Unsaved};
 use super::{HEARTBEAT, Worker};
-use crate::format::{Answer, Code, Error, Output, Watcher};
-use crate::problems::Control;
-use crate::search::{Signal, Stop};
+use crate::format::{Code, Error, Output};
+use crate::pipeline::{Answer, Watcher};
+use crate::solve::{Control, Signal, Stop};
 use crate::solves::bell::{Change, POLL};
 use crate::solves::store::{Checkpoint, Claim, Ending, Lease, Orders};
 use crate::solves::{State, StoredRequest};

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use parking_lot::Mutex;
 
-use crate::format::Answer;
+use crate::pipeline::Answer;
 use crate::solves::Progress;
 
 /// The most events in one save. Past that every second one is dropped, but never the latest.

@@ -10,7 +10,7 @@ mod walk;
 
 use self::walk::Walk;
 use super::{Batching, Instance};
-use crate::search::{Budget, Incumbent, Random, Step};
+use crate::solve::{Budget, Incumbent, Random, Step};
 
 /// The moves without a new best after which the penalties are forgotten, for each edge, at least and at most.
 const PATIENCE: [usize; 2] = [20, 200];

@@ -1,7 +1,7 @@
 //! Finds and makes the cheapest placement of one unplaced edge.
 
 use super::walk::Walk;
-use crate::search::Random;
+use crate::solve::Random;
 
 /// The most chains that are followed for one placement. More find more free places, and slow each move.
 const CHAINS_TRIED: usize = 24;

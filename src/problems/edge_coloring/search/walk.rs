@@ -2,7 +2,7 @@
 
 use crate::problems::edge_coloring::board::{Board, Link};
 use crate::problems::edge_coloring::{Batching, Instance};
-use crate::search::Random;
+use crate::solve::Random;
 
 /// The batches that the walk may open beyond those of the batching that it starts from.
 const SPARE_BATCHES: usize = 2;

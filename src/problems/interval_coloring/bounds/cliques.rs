@@ -9,7 +9,7 @@ use std::cmp::Reverse;
 use super::prove_clique;
 use crate::graph::{BitMatrix, Graph, bits};
 use crate::problems::interval_coloring::{Instance, Layout};
-use crate::search::{Budget, Incumbent, Step};
+use crate::solve::{Budget, Incumbent, Step};
 
 const OUTSIDE: u32 = u32::MAX;
 

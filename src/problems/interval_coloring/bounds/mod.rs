@@ -5,7 +5,7 @@ mod cliques;
 pub(super) use self::cliques::CliqueSearch;
 use super::{Instance, Layout};
 use crate::problems::amounts::{gcd, round_up};
-use crate::search::{Finding, Incumbent};
+use crate::solve::{Finding, Incumbent};
 
 /// Proves what can be read off in linear time: the pins, and the heaviest vertex, edge, resource and moment.
 pub(super) fn prove_evident(instance: &Instance, incumbent: &Incumbent<Layout>) {

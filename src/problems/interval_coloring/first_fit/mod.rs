@@ -8,7 +8,7 @@ mod occupancy;
 
 use self::occupancy::Occupancy;
 use super::Instance;
-use crate::search::{Budget, Step};
+use crate::solve::{Budget, Step};
 
 /// The work that a first layout may take whatever the budget says.
 const FREE_WORK: usize = 1 << 23;

@@ -19,7 +19,7 @@ use self::orders::{Conflict, Order, Reason, Truth};
 use super::restarts::luby;
 use super::{Instance, Layout};
 use crate::graph::Graph;
-use crate::search::{Budget, Incumbent, Random, Step};
+use crate::solve::{Budget, Incumbent, Random, Step};
 
 /// A layout needs every pair decided, so larger graphs are left to the other searches.
 const MOST_PAIRS: usize = 200_000;

@@ -13,7 +13,7 @@ use self::waiting::Waiting;
 use super::first_fit::settle;
 use super::timeline::Timeline;
 use super::{Instance, Layout};
-use crate::search::{Budget, Incumbent, Random, Step};
+use crate::solve::{Budget, Incumbent, Random, Step};
 
 /// The share of the peak load that is added to each moment's spare room. Less sets the peak further apart.
 const CUSHION: f64 = 0.01;

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use crate::problems::interval_coloring::timeline::{Buffer, Timeline};
-use crate::search::{Budget, Step};
+use crate::solve::{Budget, Step};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 struct Node {

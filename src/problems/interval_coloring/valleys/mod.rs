@@ -17,7 +17,7 @@ use self::survey::{Survey, Valley, Verdict};
 use super::restarts::luby;
 use super::timeline::Timeline;
 use super::{Instance, Layout};
-use crate::search::{Budget, Incumbent, Random, Step};
+use crate::solve::{Budget, Incumbent, Random, Step};
 
 /// A step takes time linear in its part of the timeline, so parts with more buffers than this are left to others.
 const MOST_BUFFERS: usize = 5000;

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use super::Levels;
 use crate::graph::{BitMatrix, bits, clique};
 use crate::problems::max_coloring::kernel::{Arena, Kernel};
-use crate::search::{Budget, Step};
+use crate::solve::{Budget, Step};
 
 /// The work that a first look spends on one vertex, and for each vertex and edge on the whole graph.
 const GLANCE_PER_VERTEX: u64 = 20_000;

@@ -10,7 +10,7 @@ use microlp::{ComparisonOp, OptimizationDirection, Problem, Solution, SolveOutco
 
 use super::node::{Column, Node};
 use crate::graph::bits;
-use crate::search::{Budget, Step};
+use crate::solve::{Budget, Step};
 
 /// How long the linear solver runs before the budget is looked at. Pausing does not change its path.
 const BURST: Duration = Duration::from_millis(2);

@@ -14,7 +14,7 @@ use self::master::Master;
 use self::node::{Column, Decision, Node};
 use self::pricing::{Prices, Verdict};
 use super::kernel::{Arena, Kernel};
-use crate::search::{Budget, Step};
+use crate::solve::{Budget, Step};
 
 pub(super) const NAME: &str = "branch-and-price";
 

@@ -9,7 +9,7 @@ use itertools::Itertools;
 use super::master::Duals;
 use super::node::{Column, Node};
 use crate::graph::{bits, independent};
-use crate::search::{Budget, Step};
+use crate::solve::{Budget, Step};
 
 /// The bits that the largest weight is scaled to. The rest of 63 leave room for sums.
 const BITS: u32 = 46;

@@ -5,7 +5,7 @@
 //! forest or cactus of degree at most 3. It stands in for the spine decomposition of Dahal 2017, 3.6.
 
 use crate::graph::Graph;
-use crate::search::{Budget, Step};
+use crate::solve::{Budget, Step};
 
 const NONE: u32 = u32::MAX;
 /// A round must eliminate one vertex in this many. On a cactus it gets one in nine.

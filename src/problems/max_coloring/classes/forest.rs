@@ -9,7 +9,7 @@ use crate::graph::Graph;
 use crate::graph::classes::Forest;
 use crate::problems::max_coloring::bounds::Levels;
 use crate::problems::max_coloring::kernel::Kernel;
-use crate::search::{Budget, Step};
+use crate::solve::{Budget, Step};
 
 /// An optimal batching of a forest whose `weights` never rise.
 pub(super) fn solve(graph: &Graph, weights: &[i64], floor: &Levels, budget: &Budget) -> Step<Vec<u32>> {

@@ -20,8 +20,7 @@ use super::kernel::{Arena, Kernel};
 use super::named::{plain_graph, refusal};
 use crate::graph::Graph;
 use crate::graph::classes::{Evidence, Forest, degree_at_most};
-use crate::problems::{Guarantee, Halt, Run};
-use crate::search::{Budget, Step};
+use crate::solve::{Budget, Guarantee, Halt, Run, Step};
 
 pub(super) const PATH: &str = "path-exact";
 pub(super) const CYCLE: &str = "cycle-exact";

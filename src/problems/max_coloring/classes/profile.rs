@@ -1,6 +1,6 @@
 //! Chooses one batch's duration when the later batches can only gain from a longer one.
 
-use crate::search::Step;
+use crate::solve::Step;
 
 /// The durations of a batch and of all after it.
 pub(super) type Profile = Vec<i64>;

@@ -7,7 +7,7 @@
 use super::elimination::Elimination;
 use super::profile::{Profile, cheapest};
 use crate::problems::max_coloring::kernel::Kernel;
-use crate::search::{Budget, Step};
+use crate::solve::{Budget, Step};
 
 /// An optimal batching, or `None` if the graph does not unravel.
 pub(super) fn solve(kernel: &Kernel, budget: &Budget) -> Step<Option<Vec<u32>>> {

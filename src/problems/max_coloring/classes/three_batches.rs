@@ -11,7 +11,7 @@
 use super::sides::Sides;
 use crate::graph::Graph;
 use crate::problems::max_coloring::kernel::{Kernel, UNPLACED};
-use crate::search::{Budget, Step};
+use crate::solve::{Budget, Step};
 
 /// The `heavy` first vertices in the first two batches.
 #[derive(Debug, Clone, Copy)]

@@ -1,9 +1,10 @@
 //! Limits by how much the batches together may exceed their levels, with a running total counted in unary.
 
 use super::formula::Formula;
+use crate::engines::sat::Lit;
 use crate::problems::max_coloring::bounds::Levels;
 use crate::problems::max_coloring::kernel::Kernel;
-use crate::search::{Budget, Lit, Step};
+use crate::solve::{Budget, Step};
 
 /// The total is counted in at most this many steps. Excesses are rounded down to a step, which can let through a
 /// batching that is too dear, but never keeps out one that is not.

@@ -4,9 +4,10 @@
 //! has two models, and "batch b has one of the first v vertices" doubles as "batch b lasts at least the v-th weight".
 
 use super::cost;
+use crate::engines::sat::{Lit, Sat};
 use crate::problems::max_coloring::bounds::Levels;
 use crate::problems::max_coloring::kernel::Kernel;
-use crate::search::{Budget, Lit, Sat, Step};
+use crate::solve::{Budget, Step};
 
 /// Formulas with more clauses than this are not built. One clause takes about 60 bytes.
 const CLAUSE_LIMIT: usize = 600_000;

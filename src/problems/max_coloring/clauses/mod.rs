@@ -9,7 +9,7 @@ mod formula;
 use self::formula::Formula;
 use super::bounds::Levels;
 use super::kernel::{Arena, Kernel};
-use crate::search::{Budget, Step};
+use crate::solve::{Budget, Step};
 
 const NAME: &str = "clause-learning";
 

@@ -9,7 +9,7 @@ mod layer;
 use self::layer::{Layer, WIDTH};
 use super::{Batching, Instance};
 use crate::graph::Lists;
-use crate::search::Budget;
+use crate::solve::Budget;
 
 /// The work that first-fit may do whatever the budget says, as a constant and for each entry of the conflicts.
 const FREE_WORK: usize = 1 << 22;

@@ -7,7 +7,7 @@ use crate::graph::Graph;
 use crate::problems::max_coloring::bounds::{CliqueLevels, Levels};
 use crate::problems::max_coloring::opening::too_few_slots;
 use crate::problems::max_coloring::{Batching, Instance};
-use crate::search::{Budget, Finding, Incumbent, Step};
+use crate::solve::{Budget, Finding, Incumbent, Step};
 
 /// The shares of the budget that the first look for cliques, and the reduction, may take.
 const CLIQUE_SHARE: f64 = 0.05;

@@ -12,7 +12,7 @@ pub(super) use arena::Arena;
 use super::bounds::Levels;
 use super::limits::{Limits, Load};
 use crate::graph::{BitMatrix, Graph, Lists};
-use crate::search::{Budget, Step};
+use crate::solve::{Budget, Step};
 
 /// The label of a vertex that is in no batch.
 pub(super) const UNPLACED: u32 = u32::MAX;

@@ -6,7 +6,7 @@
 
 use super::Kernel;
 use crate::graph::{BitMatrix, bits};
-use crate::search::{Budget, Step};
+use crate::solve::{Budget, Step};
 
 /// The vertices to set aside, in the order found. Each was easy given only those that were left at its time.
 pub(super) fn easy_vertices(kernel: &Kernel, budget: &Budget) -> Vec<u32> {

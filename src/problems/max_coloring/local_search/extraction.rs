@@ -9,7 +9,7 @@ use super::set_search::SetSearch;
 use crate::graph::bits;
 use crate::graph::lanes::LaneMatrix;
 use crate::problems::max_coloring::kernel::Kernel;
-use crate::search::{Budget, Random, Step};
+use crate::solve::{Budget, Random, Step};
 
 /// Below this size or density a walk does as well alone.
 const LEAST_VERTICES: usize = 400;

@@ -8,7 +8,7 @@ use super::partial::UNPLACED;
 use super::pressure::Penalty;
 use crate::graph::Lists;
 use crate::problems::max_coloring::kernel::Kernel;
-use crate::search::Random;
+use crate::solve::Random;
 
 /// The generations between two returns of an ancestor. More let the parents grow closer.
 const ERA: usize = 7;

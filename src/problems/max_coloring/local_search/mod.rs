@@ -21,7 +21,7 @@ use self::partial::{TABLE_LIMIT, UNPLACED};
 use self::style::Style;
 use self::walk::Walk;
 use super::kernel::{Arena, Kernel};
-use crate::search::{Budget, Random, Step};
+use crate::solve::{Budget, Random, Step};
 
 pub(super) const NAME: &str = "local-search";
 /// A run ends when it has stalled for this many times the steps that it took to reach its best: one figure for a run

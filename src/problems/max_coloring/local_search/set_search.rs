@@ -1,7 +1,7 @@
 //! A tabu search for one valuable independent set. Each step adds the vertex that gains most, and drops its neighbours.
 
 use crate::graph::lanes::{self, LaneMatrix, Vector};
-use crate::search::{Budget, Random, Step};
+use crate::solve::{Budget, Random, Step};
 
 /// Taken off the gain of a vertex that may not be chosen.
 const BARRED: i16 = 12_000;

@@ -2,7 +2,7 @@
 
 use super::pressure::Penalty;
 use crate::problems::max_coloring::kernel::Kernel;
-use crate::search::Random;
+use crate::solve::Random;
 
 /// How much more the heaviest vertex, and one that fills a whole batch's capacity, are minded at first than a slight one.
 const WEIGHT: f64 = 2.0;

@@ -8,7 +8,7 @@ use super::partial::{Partial, UNPLACED};
 use super::pressure::Penalty;
 use super::style::Style;
 use crate::problems::max_coloring::kernel::Kernel;
-use crate::search::{Budget, Random, Step};
+use crate::solve::{Budget, Random, Step};
 
 /// The steps for which a vertex may not return to the batch that it was pushed out of. Fewer let the walk undo its
 /// own steps; more keep it from settling. A long wait for its turn adds up to one step for every few unplaced vertices.

@@ -8,8 +8,7 @@ use std::collections::BTreeSet;
 use crate::graph::{Graph, chordal};
 use crate::problems::max_coloring::Instance;
 use crate::problems::max_coloring::named::{plain_graph, refusal};
-use crate::problems::{Guarantee, Halt, Run};
-use crate::search::{Budget, Step};
+use crate::solve::{Budget, Guarantee, Halt, Run, Step};
 
 pub const BEST_FIT: &str = "best-fit";
 

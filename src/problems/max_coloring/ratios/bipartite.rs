@@ -9,8 +9,7 @@ use crate::problems::max_coloring::Instance;
 use crate::problems::max_coloring::classes::{splits, two_color};
 use crate::problems::max_coloring::kernel::{Arena, Kernel};
 use crate::problems::max_coloring::named::{plain_graph, refusal};
-use crate::problems::{Guarantee, Halt, Run};
-use crate::search::{Budget, Step};
+use crate::solve::{Budget, Guarantee, Halt, Run, Step};
 
 pub const BIPARTITE: &str = "bipartite-8-7";
 

@@ -6,8 +6,7 @@
 use super::offer_cheapest;
 use super::palette::Palette;
 use crate::problems::max_coloring::Instance;
-use crate::problems::{Guarantee, Halt, Run};
-use crate::search::{Budget, Step};
+use crate::solve::{Budget, Guarantee, Halt, Run, Step};
 
 pub const GEOM_FIT: &str = "geom-fit";
 pub const RAND_GEOM_FIT: &str = "rand-geom-fit";

@@ -7,8 +7,7 @@ use crate::graph::Spans;
 use crate::problems::kierstead_trotter::{offline_colors, online_colors};
 use crate::problems::max_coloring::Instance;
 use crate::problems::max_coloring::named::{no_rules, only_spans, refusal};
-use crate::problems::{Guarantee, Halt, Run};
-use crate::search::{Budget, Step};
+use crate::solve::{Budget, Guarantee, Halt, Run, Step};
 
 pub const KIERSTEAD_TROTTER: &str = "kierstead-trotter";
 pub const BETTER_MCA: &str = "better-mca";

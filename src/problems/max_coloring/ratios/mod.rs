@@ -14,8 +14,7 @@ pub(super) use intervals::{BETTER_MCA, KIERSTEAD_TROTTER, better_mca, kierstead_
 pub(super) use weight_partition::{RAND_WEIGHT_PARTITION, WEIGHT_PARTITION, rand_weight_partition, weight_partition};
 
 use super::{Batching, Instance};
-use crate::problems::Run;
-use crate::search::Step;
+use crate::solve::{Run, Step};
 
 /// Offers the cheapest of some batchings; if the budget ends among them, the cheapest so far.
 fn offer_cheapest(

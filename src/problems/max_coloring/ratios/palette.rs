@@ -7,11 +7,10 @@ use std::cmp::Reverse;
 
 use crate::graph::classes::Forest;
 use crate::graph::{Depths, Graph, chordal};
-use crate::problems::Halt;
 use crate::problems::max_coloring::Instance;
 use crate::problems::max_coloring::first_fit::first_fit;
 use crate::problems::max_coloring::named::{no_rules, only_spans};
-use crate::search::{Budget, Spent, Step};
+use crate::solve::{Budget, Halt, Spent, Step};
 
 enum Class<'a> {
     Interval,

@@ -10,8 +10,7 @@ use itertools::Itertools;
 use super::offer_cheapest;
 use super::palette::Palette;
 use crate::problems::max_coloring::Instance;
-use crate::problems::{Guarantee, Halt, Run};
-use crate::search::{Budget, Step};
+use crate::solve::{Budget, Guarantee, Halt, Run, Step};
 
 pub const WEIGHT_PARTITION: &str = "weight-partition";
 pub const RAND_WEIGHT_PARTITION: &str = "rand-weight-partition";

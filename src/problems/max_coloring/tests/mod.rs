@@ -8,8 +8,7 @@ use proptest::prelude::*;
 
 use super::{Batching, Instance, Rules};
 use crate::problems::testing::{self, Case};
-use crate::problems::{Problem, Status};
-use crate::search::{Budget, Random};
+use crate::solve::{Budget, Problem, Random, Status};
 
 fn instance(case: &Case, rules: &Rules) -> Instance {
     Instance::new(case.conflicts.clone(), case.weights.clone()).unwrap().with_rules(rules.clone()).unwrap()

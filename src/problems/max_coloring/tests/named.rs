@@ -6,7 +6,7 @@ use super::shapes::{self, Shape};
 use super::{instance, optimum};
 use crate::problems::max_coloring::{Batching, Rules};
 use crate::problems::testing::{self, Case};
-use crate::problems::{Error, Options, Outcome};
+use crate::solve::{Error, Options, Outcome};
 
 const EXACT: [(&str, Shape); 5] = [
     ("path-exact", shapes::paths),

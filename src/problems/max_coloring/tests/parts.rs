@@ -13,8 +13,8 @@ use crate::problems::max_coloring::kernel::Arena;
 use crate::problems::max_coloring::local_search::LocalSearch;
 use crate::problems::max_coloring::opening::plain_obstacle;
 use crate::problems::max_coloring::{Batching, Instance, Rules, regions};
-use crate::problems::{Problem, testing};
-use crate::search::{Budget, Incumbent, Random, Sense};
+use crate::problems::testing;
+use crate::solve::{Budget, Incumbent, Problem, Random, Sense};
 
 /// Runs one part on the reduced kernel, and returns the checked cost of the best batching, with the bound.
 fn run(instance: &Instance, part: impl FnOnce(&Arena, &Budget)) -> (Option<i64>, i64) {

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use proptest::prelude::*;
 
 use crate::problems::testing::{self, Case};
-use crate::search::Random;
+use crate::solve::Random;
 
 pub type Shape = fn(&mut Random, usize) -> Vec<(usize, usize)>;
 

@@ -6,9 +6,10 @@ use std::cmp::Reverse;
 use itertools::Itertools;
 
 use super::model::Model;
+use crate::engines::sat::{Lit, Sat};
 use crate::graph::Graph;
 use crate::problems::robust_coloring::{Batching, Instance, Scenario};
-use crate::search::{Budget, Lit, Sat, Step};
+use crate::solve::{Budget, Step};
 
 /// The model stops growing at this many variables; with their clauses each takes about 250 bytes.
 const MOST_VARIABLES: usize = 400_000;

@@ -1,8 +1,9 @@
 //! Clauses with integer variables and limits on their sums.
 
 use super::sums::Sums;
+use crate::engines::sat::{Lit, Sat};
 use crate::graph::Graph;
-use crate::search::{Budget, Lit, Sat, Step};
+use crate::solve::{Budget, Step};
 
 pub(super) struct Model {
     pub sat: Sat,

@@ -6,7 +6,7 @@ use std::cmp::Reverse;
 use itertools::Itertools;
 
 use super::node::{Node, Set, members};
-use crate::search::{Budget, Step};
+use crate::solve::{Budget, Step};
 
 /// A group that earns something, with its weight in each scenario times that scenario's share.
 struct Offer {

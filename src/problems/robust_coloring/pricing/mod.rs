@@ -18,8 +18,7 @@ use super::Instance;
 use super::auto::heuristics;
 use super::certify::{Auditor, Case};
 use super::contest::Contest;
-use crate::problems::{Guarantee, Halt, Run};
-use crate::search::{Budget, Step, portfolio};
+use crate::solve::{Budget, Guarantee, Halt, Run, Step, portfolio};
 
 const NAME: &str = "branch-and-price";
 /// With this many nodes waiting, the search goes depth first, so that their memory stays within about 100 MB.

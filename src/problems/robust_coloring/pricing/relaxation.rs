@@ -14,7 +14,7 @@ use super::columns::most_profitable;
 use super::node::{Node, Set, members};
 use crate::problems::robust_coloring::Scenario;
 use crate::problems::robust_coloring::contest::Contest;
-use crate::search::{Budget, Step};
+use crate::solve::{Budget, Step};
 
 /// The scenarios' shares are rounded to multiples of one over this.
 const PRECISION: f64 = (1u64 << 30) as f64;

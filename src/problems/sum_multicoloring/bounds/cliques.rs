@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::queue;
 use crate::graph::Lists;
 use crate::problems::sum_multicoloring::Instance;
-use crate::search::{Budget, Step};
+use crate::solve::{Budget, Step};
 
 const ALONE: u32 = u32::MAX;
 

@@ -11,7 +11,7 @@ mod reshaping;
 pub(super) use self::prefixes::by_prefixes;
 pub(super) use self::reshaping::Reshaping;
 use super::attempt::Attempt;
-use crate::search::Budget;
+use crate::solve::Budget;
 
 /// Proves the bounds that take near-linear time, as far as the budget goes.
 pub(super) fn prove_first(attempt: Attempt, budget: &Budget) {

@@ -5,7 +5,7 @@
 
 use crate::graph::{Graph, bits};
 use crate::problems::sum_multicoloring::Instance;
-use crate::search::{Budget, Step};
+use crate::solve::{Budget, Step};
 
 #[derive(Clone, Copy)]
 struct Set {

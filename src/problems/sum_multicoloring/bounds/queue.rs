@@ -10,7 +10,7 @@ use std::collections::BinaryHeap;
 use itertools::Itertools;
 
 use crate::problems::sum_multicoloring::rules::Job;
-use crate::search::{Budget, Step};
+use crate::solve::{Budget, Step};
 
 /// A lower bound on the cost of `jobs`, which it reorders. O(n log n).
 pub(super) fn least_cost(jobs: &mut [Job], machines: usize, budget: &Budget) -> Step<i128> {

@@ -8,7 +8,7 @@ use super::cliques;
 use crate::graph::Graph;
 use crate::problems::sum_multicoloring::attempt::Attempt;
 use crate::problems::sum_multicoloring::rules::Job;
-use crate::search::{Budget, Random, Step};
+use crate::solve::{Budget, Random, Step};
 
 /// The sweeps of each round. The short ones serve large graphs and brief solves.
 const ROUNDS: [usize; 5] = [2, 8, 64, 512, 2048];

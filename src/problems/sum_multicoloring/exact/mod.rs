@@ -9,7 +9,7 @@ use self::small::Small;
 use super::attempt::Attempt;
 use super::{Instance, Model};
 use crate::graph::Graph;
-use crate::search::{Budget, Step};
+use crate::solve::{Budget, Step};
 
 const NAME: &str = "branch-and-bound";
 /// The most vertices at which each search has some hope of ending. They also bound the depth of its recursion.

@@ -10,7 +10,7 @@ use super::small::{Memory, Set, Small};
 use crate::graph::bits::members;
 use crate::problems::sum_multicoloring::batches;
 use crate::problems::sum_multicoloring::rules::Job;
-use crate::search::Step;
+use crate::solve::Step;
 
 pub(super) fn search(small: &Small) -> Step {
     Search { small, memory: Memory::new(), batches: Vec::new() }.branch(small.select(|_| true), 0, 0)

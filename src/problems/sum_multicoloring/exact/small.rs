@@ -10,7 +10,7 @@ use crate::graph::Graph;
 use crate::graph::bits::members;
 use crate::problems::sum_multicoloring::attempt::Attempt;
 use crate::problems::sum_multicoloring::rules::Job;
-use crate::search::{Budget, Step};
+use crate::solve::{Budget, Step};
 
 /// The most states that a search remembers. More prunes more and takes more memory.
 const MOST_REMEMBERED: usize = 900_000;

@@ -11,7 +11,7 @@ use crate::graph::bits::members;
 use crate::problems::sum_multicoloring::Schedule;
 use crate::problems::sum_multicoloring::rules::Job;
 use crate::problems::sum_multicoloring::schedule::unbroken;
-use crate::search::Step;
+use crate::solve::Step;
 
 /// For each job, its start if it has one, and otherwise the earliest that the others leave it.
 type Starts = SmallVec<[i64; 32]>;

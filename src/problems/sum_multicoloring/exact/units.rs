@@ -9,7 +9,7 @@ use crate::graph::bits::members;
 use crate::problems::sum_multicoloring::rules::Job;
 use crate::problems::sum_multicoloring::schedule::{extend, unbroken};
 use crate::problems::sum_multicoloring::{Instance, Schedule, Segments};
-use crate::search::Step;
+use crate::solve::Step;
 
 const MOST_JOBS: usize = 16;
 /// The most work in all, which is also the depth of the recursion.

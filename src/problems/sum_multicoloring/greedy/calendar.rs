@@ -9,7 +9,7 @@ use crate::graph::{Access, Conflicts, Ledgers, Stretches};
 use crate::problems::sum_multicoloring::schedule::extent;
 use crate::problems::sum_multicoloring::timeline::earliest;
 use crate::problems::sum_multicoloring::{Instance, Segments};
-use crate::search::Budget;
+use crate::solve::Budget;
 
 /// The work that a calendar may do whatever the budget says, as a constant and for each entry of the conflicts.
 const FREE_WORK: usize = 1 << 22;

@@ -15,8 +15,7 @@ use super::instance::LIMIT;
 use super::rules::Job;
 use super::schedule::{extent, unbroken};
 use super::{Instance, Model, Placement, Schedule, batches};
-use crate::problems::{Guarantee, Halt, Run};
-use crate::search::{Budget, Step};
+use crate::solve::{Budget, Guarantee, Halt, Run, Step};
 
 /// One way to order and group the jobs.
 #[derive(Debug, Clone, Copy)]

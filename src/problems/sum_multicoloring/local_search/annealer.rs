@@ -1,7 +1,7 @@
 //! What the neighbourhoods have in common.
 
 use crate::problems::sum_multicoloring::Schedule;
-use crate::search::Random;
+use crate::solve::Random;
 
 /// Where a stage of a run stands.
 #[derive(Debug, Clone, Copy)]

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use crate::search::Budget;
+use crate::solve::Budget;
 
 /// Counts nanoseconds, so that a run is cold when it should be however busy the machine is; or work, if the solve
 /// must be repeatable. Unlike a turn's budget, it knows when the whole search ends.

@@ -20,8 +20,7 @@ use self::searcher::Searcher;
 use super::Instance;
 use super::attempt::Attempt;
 use crate::graph::Graph;
-use crate::problems::{Guarantee, Halt, Run};
-use crate::search::{Budget, Task, portfolio};
+use crate::solve::{Budget, Guarantee, Halt, Run, Task, portfolio};
 
 const NAME: &str = "local-search";
 

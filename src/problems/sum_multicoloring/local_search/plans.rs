@@ -8,7 +8,7 @@ use super::tide::{self, Tide};
 use crate::graph::Graph;
 use crate::problems::sum_multicoloring::greedy::{self, Recipe};
 use crate::problems::sum_multicoloring::{Instance, Model, Schedule, batches};
-use crate::search::Budget;
+use crate::solve::Budget;
 
 /// The largest conflicts, in entries, on which a schedule is built anew between stages, and at every step.
 const MOST_REBUILT: usize = 500_000;

@@ -19,7 +19,7 @@ use crate::problems::sum_multicoloring::rules::Job;
 use crate::problems::sum_multicoloring::schedule::{extent, unbroken};
 use crate::problems::sum_multicoloring::timeline::earliest;
 use crate::problems::sum_multicoloring::{Instance, Schedule, Segments, greedy};
-use crate::search::{Budget, Random};
+use crate::solve::{Budget, Random};
 
 /// A ripple is given up once it is this many mean jobs' costs past what would be accepted. It seldom recovers.
 const HOPELESS: f64 = 4.0;

@@ -9,7 +9,7 @@ use super::timetable::{Timetable, Timing};
 use crate::graph::Graph;
 use crate::problems::sum_multicoloring::rules::Job;
 use crate::problems::sum_multicoloring::{Instance, Schedule, batches};
-use crate::search::Random;
+use crate::solve::Random;
 
 /// The most neighbours that a job may push out of a batch. Moves that push out more are hardly ever accepted.
 const MOST_EJECTED: u32 = 3;

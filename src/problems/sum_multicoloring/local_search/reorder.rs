@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::annealer::{Annealer, Weather};
 use crate::problems::sum_multicoloring::{Instance, Model, Schedule, greedy};
-use crate::search::{Budget, Random};
+use crate::solve::{Budget, Random};
 
 /// After this much work greedy hurries, which keeps a step short.
 const MOST_WORK: u64 = 1 << 22;

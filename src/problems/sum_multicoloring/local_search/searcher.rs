@@ -11,7 +11,7 @@ use crate::graph::Graph;
 use crate::problems::sum_multicoloring::Schedule;
 use crate::problems::sum_multicoloring::attempt::Attempt;
 use crate::problems::sum_multicoloring::greedy::{self, Recipe};
-use crate::search::{Budget, Random, Step};
+use crate::solve::{Budget, Random, Step};
 
 /// The length of the first run, in sweeps, and the factor by which runs grow once every plan has been tried.
 const FIRST_SWEEPS: u64 = 100;

@@ -14,7 +14,7 @@ use itertools::Itertools;
 use super::annealer::{Annealer, Weather};
 use crate::graph::Graph;
 use crate::problems::sum_multicoloring::{Instance, Schedule, batches};
-use crate::search::Random;
+use crate::solve::Random;
 
 /// The share of the vertices that should wait, at the start and at the end of a run. It falls as a cube.
 const FIRST_POOL: f64 = 0.7;

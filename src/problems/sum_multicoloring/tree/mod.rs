@@ -15,8 +15,7 @@ use super::rules::Job;
 use super::schedule::unbroken;
 use super::{Instance, Model, Segments};
 use crate::graph::classes::Forest;
-use crate::problems::{Guarantee, Halt, Run};
-use crate::search::{Budget, Finding, Spent, Step};
+use crate::solve::{Budget, Finding, Guarantee, Halt, Run, Spent, Step};
 
 /// It gives up when its replies and pending changes take more bytes than this, and than [`BYTES_PER_VERTEX`] allow.
 const MOST_BYTES: usize = 128 << 20;

@@ -12,7 +12,7 @@ use ahash::AHashMap;
 
 use crate::graph::Graph;
 use crate::graph::bits::members;
-use crate::search::{Budget, Step};
+use crate::solve::{Budget, Step};
 
 /// A set of vertices, numbered by falling low weight.
 type Set = u64;

@@ -7,7 +7,7 @@ use self::dense::Dense;
 use self::sparse::Sparse;
 use crate::graph::Graph;
 use crate::problems::robust_coloring::{Batching, Instance, Scenario};
-use crate::search::{Budget, Step};
+use crate::solve::{Budget, Step};
 
 pub(in crate::problems::robust_coloring) struct Rivals<'a>(Search<'a>);
 

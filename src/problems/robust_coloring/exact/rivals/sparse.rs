@@ -9,10 +9,11 @@
 
 use itertools::Itertools;
 
+use crate::engines::sat::{Lit, Sat};
 use crate::graph::Graph;
 use crate::problems::robust_coloring::exact::model::Model;
 use crate::problems::robust_coloring::{Batching, Instance, Scenario};
-use crate::search::{Budget, Lit, Sat, Step};
+use crate::solve::{Budget, Step};
 
 /// No model is built that would have more clauses than this; it takes about 100 bytes for each.
 const MOST_CLAUSES: usize = 1_200_000;

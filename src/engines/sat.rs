@@ -4,7 +4,7 @@ pub(crate) use batsat::Lit;
 use batsat::callbacks::{AsyncInterrupt, AsyncInterruptHandle};
 use batsat::{EmptyTheory, Solver, SolverInterface, SolverOpts, Theory, TheoryArg, lbool};
 
-use super::{Budget, Spent, Step};
+use crate::solve::{Budget, Spent, Step};
 
 /// What assigning a literal and learning from a conflict cost.
 const WORK_PER_LITERAL: usize = 80;

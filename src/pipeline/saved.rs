@@ -7,8 +7,7 @@ use serde::Deserialize;
 
 use super::prepared::{Prepared, Solution};
 use crate::format::{Code, Decimal, Error, Plan, Wire};
-use crate::problems::{Control, Problem};
-use crate::search::{Finding, Found, Incumbent, Standing};
+use crate::solve::{Control, Finding, Found, Incumbent, Problem, Standing};
 
 /// The members of a JSON answer that say where its solve stood.
 #[derive(Deserialize)]

@@ -7,12 +7,9 @@ use serde::Serialize;
 
 use super::saved::{Saved, keep_better};
 use super::solved::Solved;
-use super::{Answer, Job, Request, Watcher};
-use crate::format::answer::Violation;
-use crate::format::plan::Matched;
-use crate::format::{Code, Error, Place, Verdict, Warning, Wire, options, read, write};
-use crate::problems::{self, Control, Options, Problem, Report};
-use crate::search::{Budget, Finding, Standing};
+use super::{Answer, Job, Watcher};
+use crate::format::{Code, Error, Matched, Place, Request, Verdict, Violation, Warning, Wire, options, read, write};
+use crate::solve::{self, Budget, Control, Finding, Options, Problem, Report, Standing};
 
 /// What checking and writing take, for each thing scheduled and for each entry of the conflicts, with room to spare.
 const ANSWER_NANOS_PER_ITEM: usize = 700;
@@ -44,7 +41,7 @@ pub(super) struct Prepared<W: Wire> {
 }
 
 /// Reads and validates a request.
-pub(in crate::format) fn prepare<W: Wire>(request: Request) -> Result<Arc<dyn Job>, Error> {
+pub(super) fn prepare<W: Wire>(request: Request) -> Result<Arc<dyn Job>, Error> {
     let mut document = read::document(&W::SCHEMA, request)?;
     let spans = document.content.spans.len();
     let entries = document.content.edges.len() + document.content.resource_uses.len() + 20 * spans;
@@ -124,11 +121,11 @@ impl<W: Wire> Prepared<W> {
                 }
             }) as Arc<_>
         });
-        let report = problems::solve(self.wire.instance(), &self.options, control, initial, watcher);
+        let report = solve::solve(self.wire.instance(), &self.options, control, initial, watcher);
         Ok(answer(report.map_err(|error| self.error(error))?))
     }
 
-    pub fn error(&self, error: problems::Error) -> Error {
+    pub fn error(&self, error: solve::Error) -> Error {
         Error::of_solver(error, |finding| (finding.naming(|item| self.wire.items().get(item).quoted()), Place::Nowhere))
     }
 }

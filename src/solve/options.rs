@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::search::Signal;
+use super::Signal;
 
 /// The options of a solve. Start from [`Options::default`] and set fields.
 #[derive(Debug, Clone)]

@@ -1,6 +1,6 @@
 //! How a solve ends.
 
-use crate::search::{Finding, Stop};
+use super::{Finding, Stop};
 
 /// The result of a solve.
 #[derive(Debug, Clone)]

@@ -6,8 +6,7 @@ use std::time::Instant;
 use super::Answer;
 use super::prepared::Prepared;
 use crate::format::{Decimal, Error, Output, Summary, Wire, write};
-use crate::problems::{Problem, Report};
-use crate::search::Stop;
+use crate::solve::{Problem, Report, Stop};
 
 pub(super) struct Solved<W: Wire> {
     pub job: Arc<Prepared<W>>,

@@ -3,8 +3,10 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use super::{Algorithm, Error, Guarantee, Halt, Options, Outcome, Problem, Run, Status};
-use crate::search::{Budget, Cores, Finding, Incumbent, Signal, Standing, Stop, Terms};
+use super::{
+    Algorithm, Budget, Cores, Error, Finding, Guarantee, Halt, Incumbent, Options, Outcome, Problem, Run, Signal,
+    Standing, Status, Stop, Terms,
+};
 
 /// What the host of a solve decides, as opposed to its caller.
 #[derive(Debug, Clone)]

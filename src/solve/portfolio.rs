@@ -118,7 +118,7 @@ impl<'a> Board<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::search::{Cores, Spent};
+    use crate::solve::{Cores, Spent};
 
     fn budget(iterations: Option<u64>) -> Budget {
         Budget::new(Terms { iterations, threads: 2, cores: Cores::new(2), ..Budget::unlimited().terms() })

@@ -1,7 +1,6 @@
 //! What a problem must provide to be solved, checked and warm-started.
 
-use super::Options;
-use crate::search::{Budget, Finding, Incumbent, Sense, Spent};
+use super::{Budget, Finding, Incumbent, Options, Sense, Spent};
 
 /// An instance of one of the problems.
 pub(crate) trait Problem: Send + Sync + Sized + 'static {

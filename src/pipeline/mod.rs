@@ -1,5 +1,6 @@
 //! The one way through, for any problem: read, validate, solve, check, write.
 
+mod endpoint;
 mod prepared;
 mod saved;
 mod solved;
@@ -7,20 +8,9 @@ mod solved;
 use std::sync::Arc;
 use std::time::Instant;
 
-pub(super) use self::prepared::prepare;
-use super::{Decimal, Error, Output, Summary};
-use crate::problems::{Control, Options};
-use crate::search::Stop;
-
-/// A request as it arrives, but decompressed.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Request<'a> {
-    pub body: &'a [u8],
-    /// The query's parameters, or the command line's flags.
-    pub parameters: &'a [(String, String)],
-    /// Whether it carries a `solution` to verify, rather than an `initial` to start from.
-    pub to_verify: bool,
-}
+pub(crate) use self::endpoint::{AlgorithmInfo, Components, ENDPOINTS, Endpoint, describe};
+use crate::format::{Decimal, Error, Output, Summary};
+use crate::solve::{Control, Options, Stop};
 
 /// Hears of each improvement, on the solver's thread. Keeping the answer is cheap; writing it is not.
 pub(crate) type Watcher = Arc<dyn Fn(Arc<dyn Answer>) + Send + Sync>;

@@ -1,0 +1,28 @@
+//! The frame of every solve: what a [`Problem`] provides, when to stop ([`Budget`]), the best so far ([`Incumbent`]),
+//! and a way to run several searches at once ([`portfolio`]).
+
+mod budget;
+mod cores;
+mod driver;
+mod finding;
+mod incumbent;
+mod options;
+mod outcome;
+mod portfolio;
+mod problem;
+mod random;
+mod signal;
+
+pub(crate) use budget::{Budget, Terms};
+pub(crate) use cores::Cores;
+pub(crate) use driver::{Control, Report, find_algorithm, solve, solve_alone};
+pub use finding::Finding;
+pub(crate) use incumbent::{Found, Incumbent, Sense, Standing};
+pub use options::Options;
+pub use outcome::{Error, Outcome, Status};
+pub(crate) use portfolio::{Task, portfolio};
+pub(crate) use problem::{Algorithm, Guarantee, Halt, Problem, Run};
+pub(crate) use random::Random;
+pub use signal::{Signal, Stop};
+
+pub(crate) use crate::graph::{Spent, Step};
