@@ -1,3 +1,9 @@
 //! The methods that several problems use, under their names in the literature.
 
+pub(crate) mod annealing;
+mod counters;
+pub(crate) mod params;
 pub(crate) mod sat;
+
+pub(crate) use counters::declare as counters;
+pub(crate) use params::declare as params;

@@ -14,7 +14,6 @@ pub mod sum_multicoloring;
 mod amounts;
 mod batching;
 mod clashes;
-mod cooling;
 mod kierstead_trotter;
 mod subgraph;
 #[cfg(test)]

@@ -9,8 +9,8 @@ use std::sync::Arc;
 use super::contest::Contest;
 use super::partition::Partition;
 use super::{Batching, Instance, Scenario};
+use crate::engines::annealing::anneal;
 use crate::graph::Graph;
-use crate::problems::cooling::cool;
 use crate::solve::{Budget, Random};
 
 /// The temperatures, as shares of the mean high weight. On a large graph, where heat would undo a rival that took
@@ -41,8 +41,8 @@ pub(super) fn attack(
     }
     let mut walk = Walk::new(instance, graph, batching, &start);
     let (mut most, mut found, (hot, cold)) = (known, None, temperatures(instance));
-    cool(hot, cold, budget, |heat, budget| {
-        let tolerance = heat.tolerance(random);
+    anneal(hot, cold, budget, |temperature, budget| {
+        let tolerance = temperature.threshold(random) as i64;
         walk.step(random, tolerance);
         if walk.regret > most {
             (most, found) = (walk.regret, Some((walk.rival.labels().to_vec(), walk.weights.clone())));

@@ -6,8 +6,8 @@ use super::Batching;
 use super::attack::temperatures;
 use super::contest::Contest;
 use super::partition::Partition;
+use crate::engines::annealing::anneal;
 use crate::graph::Graph;
-use crate::problems::cooling::cool;
 use crate::solve::{Budget, Random};
 
 /// Anneals from `start` until the budget ends.
@@ -40,7 +40,7 @@ pub(super) fn hedge(
     let [mut first, mut second, mut next] = [0; 3].map(|_| vec![0.0; count]);
 
     let (hot, cold) = temperatures(contest.instance);
-    cool(hot, cold, budget, |heat, budget| {
+    anneal(hot, cold, budget, |temperature, budget| {
         if let Some([a, b]) = partition.exchange(random.below(graph.len()), random) {
             measure(&mut partition, a, &mut first);
             measure(&mut partition, b, &mut second);
@@ -50,7 +50,7 @@ pub(super) fn hedge(
                 *next = regret + ((new_a - old_a) + (new_b - old_b));
             }
             let next_worst = next.iter().copied().fold(f32::MIN, larger);
-            if next_worst - worst > heat.tolerance(random) as f32 {
+            if next_worst - worst > temperature.threshold(random) as f32 {
                 partition.flip();
             } else {
                 std::mem::swap(&mut durations[a], &mut first);

@@ -1,8 +1,8 @@
 //! One connected part of a kernel, and the two searches on it.
 
 use super::{OPEN, loss};
+use crate::engines::annealing::anneal;
 use crate::graph::Graph;
-use crate::problems::cooling::cool;
 use crate::solve::{Budget, Random, Step};
 
 /// Annealing starts at this share of the mean weight. Hotter forgets more of the start, and needs longer to settle.
@@ -82,11 +82,11 @@ impl Part {
         let leisure = (budget.work_left() as f64 / (WORK_TO_SETTLE * self.size() as f64)).min(1.0);
         let mut walk = property.walk(self, best.labels.clone());
         let hot = HOT * mean * leisure.sqrt();
-        cool(hot, COLD * light, budget, |heat, budget| {
-            walk.cool_to(heat.temperature / hot);
+        anneal(hot, COLD * light, budget, |temperature, budget| {
+            walk.cool_to(temperature.value / hot);
             // Looking at the loss once a sweep keeps the copying of labels within the cost of the moves.
             let sweep = (0..self.graph.len()).try_for_each(|_| {
-                let tolerance = heat.tolerance(random);
+                let tolerance = temperature.threshold(random) as i64;
                 budget.spend(walk.step(random, tolerance))
             });
             best.offer(walk.labels(), walk.loss());
