@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::{
-    Algorithm, Budget, Cores, Error, Finding, Guarantee, Halt, Incumbent, Options, Outcome, Problem, Run, Signal,
+    Algorithm, Budget, Cores, Error, Finding, Guarantee, Halt, Incumbent, Options, Outcome, Problem, Rule, Run, Signal,
     Standing, Status, Stop, Terms,
 };
 
@@ -48,6 +48,9 @@ pub(crate) fn solve<P: Problem>(
     watcher: Option<Watcher<P>>,
 ) -> Result<Report<P>, Error> {
     let algorithm = find_algorithm::<P>(&options.algorithm)?;
+    if let Some(Rule(rule)) = instance.rule_set().first_unsupported(algorithm.supports) {
+        return Err(Error::NotApplicable(Finding::new("not_applicable", format!("it cannot honour {rule}"), [])));
+    }
     let incumbent = &incumbent_for(instance, options, algorithm.name, watcher);
     let budget = &control.budget(options, Some(incumbent.signal()));
     let _core = control.cores.occupy();

@@ -11,6 +11,7 @@ mod outcome;
 mod portfolio;
 mod problem;
 mod random;
+mod rules;
 mod signal;
 
 pub(crate) use budget::{Budget, Terms};
@@ -23,6 +24,7 @@ pub use outcome::{Error, Outcome, Status};
 pub(crate) use portfolio::{Task, portfolio};
 pub(crate) use problem::{Algorithm, Guarantee, Halt, Problem, Run};
 pub(crate) use random::Random;
+pub(crate) use rules::{Method, Rule, RuleSet};
 pub use signal::{Signal, Stop};
 
 pub(crate) use crate::graph::{Spent, Step};

@@ -1,6 +1,6 @@
 //! What a problem must provide to be solved, checked and warm-started.
 
-use super::{Budget, Finding, Incumbent, Options, Sense, Spent};
+use super::{Budget, Finding, Incumbent, Options, Rule, RuleSet, Sense, Spent};
 
 /// An instance of one of the problems.
 pub(crate) trait Problem: Send + Sync + Sized + 'static {
@@ -13,6 +13,11 @@ pub(crate) trait Problem: Send + Sync + Sized + 'static {
     const SENSE: Sense = Sense::Minimize;
     /// `auto` first, then the named algorithms. This one table feeds the solver, `/v1/algorithms` and the docs.
     const ALGORITHMS: &'static [Algorithm<Self>];
+
+    /// The side constraints that this instance sets. Only algorithms that support them all are run.
+    fn rule_set(&self) -> RuleSet {
+        RuleSet::default()
+    }
 
     /// Offers a first solution and proves a first bound, before any algorithm runs.
     ///
@@ -71,6 +76,8 @@ pub(crate) struct Algorithm<P: Problem> {
     pub guarantee: &'static str,
     pub complexity: &'static str,
     pub reference: &'static str,
+    /// The rules that it honours. Under any other it is refused.
+    pub supports: &'static [Rule],
     /// Offers what it finds to the incumbent, under `name`.
     pub run: fn(&P, &Run<P>) -> Result<Guarantee, Halt>,
 }

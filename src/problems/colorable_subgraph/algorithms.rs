@@ -17,6 +17,7 @@ pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
         guarantee: "a proved bound",
         complexity: "the time limit",
         reference: "",
+        supports: &[],
         run: auto,
     },
     Algorithm {
@@ -25,6 +26,7 @@ pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
         guarantee: "optimal",
         complexity: "O(n)",
         reference: "Das and Pal 2010, section 6",
+        supports: &[],
         run: cactus_exact,
     },
 ];

@@ -12,6 +12,7 @@ pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
         guarantee: "a proved bound",
         complexity: "the time limit",
         reference: "",
+        supports: &[],
         run: auto,
     },
     Algorithm {
@@ -20,6 +21,7 @@ pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
         guarantee: "2, without max_batch_size",
         complexity: "O(m log m + m Δ / 64)",
         reference: "Kesselman and Kogan 2007; Lucarelli, Milis and Paschos, section 2",
+        supports: &[],
         run: greedy,
     },
     Algorithm {
@@ -28,6 +30,7 @@ pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
         guarantee: "2, with exactly Δ batches",
         complexity: "O(m log m)",
         reference: "Lucarelli, Milis and Paschos, algorithm 1",
+        supports: &[],
         run: |instance, run| down_the_trees(instance, "tree-first-fit", run),
     },
     Algorithm {
@@ -36,6 +39,7 @@ pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
         guarantee: "3/2",
         complexity: "O(m log m + m Δ / 64)",
         reference: "Lucarelli, Milis and Paschos, theorem 1",
+        supports: &[],
         run: tree_3_2,
     },
     Algorithm {
@@ -44,6 +48,7 @@ pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
         guarantee: "none",
         complexity: "the time limit",
         reference: "",
+        supports: &[],
         run: local_search,
     },
 ];

@@ -16,6 +16,7 @@ pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
         guarantee: "a proved bound",
         complexity: "the time limit",
         reference: "",
+        supports: &[],
         run: auto,
     },
     Algorithm {
@@ -24,6 +25,7 @@ pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
         guarantee: "optimal",
         complexity: "O(n)",
         reference: "Das and Pal 2010, section 9",
+        supports: &[],
         run: cactus_exact,
     },
 ];

@@ -15,6 +15,7 @@ pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
         guarantee: "a proved bound",
         complexity: "the time limit",
         reference: "Moffitt 2023, for spans",
+        supports: &[],
         run: auto::auto,
     },
     Algorithm {
@@ -23,6 +24,7 @@ pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
         guarantee: "16 on spans with no pins and no alignment",
         complexity: "O(m log n), with m counting every pair; far less on resources and spans",
         reference: "Raman 2007, 4.2.2 and 4.3.4",
+        supports: &[],
         run: first_fit_both_ways,
     },
     Algorithm {
@@ -31,6 +33,7 @@ pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
         guarantee: "none",
         complexity: "O(m log n), and O(n) each time it makes room",
         reference: "Raman 2007, 4.2.3",
+        supports: &[],
         run: |instance, run| conclude(instance, run, "best-fit", best_fit::best_fit(instance, run.budget)?),
     },
     Algorithm {
@@ -39,6 +42,7 @@ pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
         guarantee: "none",
         complexity: "that of max-coloring's `geom-fit`",
         reference: "Raman 2007, 4.2.1",
+        supports: &[],
         run: |instance, run| conclude(instance, run, "geom-fit", batches::stacked(instance, "geom-fit", run)?.0),
     },
     Algorithm {
@@ -47,6 +51,7 @@ pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
         guarantee: "2 for each class of weights, on chordal and bipartite graphs with no pins and no alignment",
         complexity: "that of max-coloring's `weight-partition`",
         reference: "Raman 2007, 4.2.4",
+        supports: &[],
         run: weight_partition,
     },
 ];

@@ -4,13 +4,14 @@ use super::bounds::CliqueLevels;
 use super::branch_and_bound::BranchAndBound;
 use super::branch_and_price::BranchAndPrice;
 use super::clauses::{ChromaticLevels, CostProbe};
-use super::kernel::Arena;
+use super::kernel::{Arena, Kernel};
 use super::local_search::LocalSearch;
 use super::regions::Regions;
+use super::rules::{TOGETHER, UNITS_AND_SLOTS, UNITS_SLOTS_AND_ROOM};
 use super::{Batching, Instance, classes, ratios};
 use crate::graph::chordal;
 use crate::graph::classes::Forest;
-use crate::solve::{Budget, Guarantee, Halt, Incumbent, Run, Step, Task, portfolio};
+use crate::solve::{Budget, Guarantee, Halt, Incumbent, Method, Run, Step, Task, portfolio};
 
 /// The work that branch and bound gets before any thread starts: enough for a dozen vertices or two.
 const FIRST_TRY: u64 = 100_000;
@@ -27,6 +28,23 @@ const LEISURE_PER_ENTRY: u64 = 300;
 /// A search reports once a turn, which takes a pass over the instance; so its turns grow with that.
 const TURN_PER_ENTRY: u64 = 20;
 
+/// A step that runs once, before any thread starts.
+type Pass = fn(&Arena, &Budget) -> Step;
+/// Makes the task of a search that raises the bound, unless the kernel is too large for it.
+type Proof = for<'a> fn(&'a Arena) -> Option<Task<'a>>;
+
+const EXACT_ON_CLASSES: Method<Pass> = Method::new(&[TOGETHER], classes::solve_if_recognised);
+const BRANCH_AND_BOUND: Method<fn(&Kernel) -> Option<BranchAndBound>> =
+    Method::new(UNITS_SLOTS_AND_ROOM, branch_and_bound);
+const PASSES: [Method<Pass>; 2] =
+    [Method::new(UNITS_SLOTS_AND_ROOM, bound_three_batches), Method::new(&[TOGETHER], use_perfect_classes)];
+const PROOFS: [Method<Proof>; 4] = [
+    Method::new(UNITS_SLOTS_AND_ROOM, clique_levels),
+    Method::new(UNITS_AND_SLOTS, cost_probe),
+    Method::new(UNITS_AND_SLOTS, chromatic_levels),
+    Method::new(&[TOGETHER], branch_and_price),
+];
+
 pub(super) fn auto(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee, Halt> {
     improve(instance, run.incumbent, run.budget)?;
     Ok(None)
@@ -37,30 +55,44 @@ pub(super) fn improve(instance: &Instance, incumbent: &Incumbent<Batching>, budg
     let Some(arena) = &Arena::new(instance, incumbent, budget)? else {
         return portfolio(budget, searches(instance, incumbent, None, budget));
     };
-    _ = classes::solve_if_recognised(arena, budget);
-    let mut exact = BranchAndBound::new(&arena.kernel)
-        .filter(|_| arena.kernel.len() <= SMALL_KERNEL || !arena.kernel.limits.is_free());
-    exact.iter_mut().for_each(|exact| _ = exact.resume(arena, &budget.slice(FIRST_TRY)));
+    let rules = &instance.rules().in_force();
+    if let Some(solve) = EXACT_ON_CLASSES.under(rules) {
+        _ = solve(arena, budget);
+    }
+    let mut exact = BRANCH_AND_BOUND.under(rules).and_then(|new| new(&arena.kernel));
+    if let Some(exact) = &mut exact {
+        _ = exact.resume(arena, &budget.slice(FIRST_TRY));
+    }
     budget.check()?;
-    use_structure(arena, budget)?;
+    for pass in PASSES.iter().filter_map(|pass| pass.under(rules)) {
+        pass(arena, budget)?;
+    }
 
     let mut tasks = searches(instance, incumbent, Some(arena), budget);
-    tasks.extend(exact.map(|mut exact| Task::resumable(BOUND_SHARE, move |turn| exact.resume(arena, turn))));
+    if let Some(mut exact) = exact {
+        tasks.push(Task::resumable(BOUND_SHARE, move |turn| exact.resume(arena, turn)));
+    }
     if budget.work_left() > LEISURE_PER_ENTRY * instance.conflicts().size() as u64 {
-        tasks.extend(proofs(arena));
+        for proof in PROOFS.iter().filter_map(|proof| proof.under(rules)) {
+            tasks.extend(proof(arena));
+        }
     }
     portfolio(budget, tasks)
 }
 
-/// Takes the bound of the three longest batches, and what a bipartite or a chordal kernel offers cheaply.
-fn use_structure(arena: &Arena, budget: &Budget) -> Step {
+fn bound_three_batches(arena: &Arena, budget: &Budget) -> Step {
     let kernel = &arena.kernel;
     arena.prove(classes::splits(kernel, |split| split.bound(kernel), budget)?.bound(kernel));
-    if !kernel.limits.is_free() {
-        return Ok(());
-    }
+    Ok(())
+}
+
+/// Takes what a bipartite or a chordal kernel offers cheaply.
+fn use_perfect_classes(arena: &Arena, budget: &Budget) -> Step {
+    let kernel = &arena.kernel;
     if Forest::spanning(&kernel.graph).is_bipartite().is_ok() {
-        ratios::three_candidates(kernel, budget)?.iter().for_each(|labels| _ = arena.offer(ratios::BIPARTITE, labels));
+        for labels in ratios::three_candidates(kernel, budget)? {
+            arena.offer(ratios::BIPARTITE, &labels);
+        }
     } else if let Ok(order) = chordal::elimination_order(&kernel.graph, budget)? {
         CliqueLevels::of_chordal(arena, &order, budget)?;
         arena.offer(ratios::BEST_FIT, &ratios::best_fit_labels(&kernel.graph, &kernel.weights, &order, budget)?);
@@ -90,18 +122,37 @@ pub(super) fn searches<'a>(
     (0..budget.threads()).map(search).collect()
 }
 
-/// The searches that raise the bound.
-fn proofs<'a>(arena: &'a Arena) -> Vec<Task<'a>> {
-    let kernel = &arena.kernel;
-    let share = if kernel.len() <= PROVABLE_KERNEL { PROOF_SHARE } else { BOUND_SHARE };
-    let (mut cliques, mut chromatic, mut probe) = <(CliqueLevels, ChromaticLevels, CostProbe)>::default();
-    let mut tasks = vec![Task::restarting(BOUND_SHARE, move |turn| cliques.resume(arena, turn))];
-    if !kernel.limits.has_room() {
-        tasks.push(Task::restarting(share, move |turn| probe.resume(arena, turn)));
-        tasks.push(Task::restarting(BOUND_SHARE, move |turn| chromatic.resume(arena, turn)));
+/// Under limits it runs at any size, as it may then be the only complete search.
+fn branch_and_bound(kernel: &Kernel) -> Option<BranchAndBound<'_>> {
+    if kernel.len() > SMALL_KERNEL && kernel.limits.is_unlimited() {
+        return None;
     }
-    let relaxation =
-        BranchAndPrice::new(kernel).filter(|_| kernel.limits.is_free() && kernel.len() <= RELAXATION_KERNEL);
-    tasks.extend(relaxation.map(|mut relaxation| Task::restarting(share, move |turn| relaxation.resume(arena, turn))));
-    tasks
+    BranchAndBound::new(kernel)
+}
+
+fn clique_levels<'a>(arena: &'a Arena) -> Option<Task<'a>> {
+    let mut search = CliqueLevels::default();
+    Some(Task::restarting(BOUND_SHARE, move |turn| search.resume(arena, turn)))
+}
+
+fn cost_probe<'a>(arena: &'a Arena) -> Option<Task<'a>> {
+    let mut search = CostProbe::default();
+    Some(Task::restarting(proof_share(&arena.kernel), move |turn| search.resume(arena, turn)))
+}
+
+fn chromatic_levels<'a>(arena: &'a Arena) -> Option<Task<'a>> {
+    let mut search = ChromaticLevels::default();
+    Some(Task::restarting(BOUND_SHARE, move |turn| search.resume(arena, turn)))
+}
+
+fn branch_and_price<'a>(arena: &'a Arena) -> Option<Task<'a>> {
+    if arena.kernel.len() > RELAXATION_KERNEL {
+        return None;
+    }
+    let mut search = BranchAndPrice::new(&arena.kernel)?;
+    Some(Task::restarting(proof_share(&arena.kernel), move |turn| search.resume(arena, turn)))
+}
+
+fn proof_share(kernel: &Kernel) -> f64 {
+    if kernel.len() <= PROVABLE_KERNEL { PROOF_SHARE } else { BOUND_SHARE }
 }

@@ -10,7 +10,7 @@ use super::limits::{Limits, Load};
 use super::{Batching, Rules, algorithms, check, first_fit, opening};
 use crate::graph::{Conflicts, Lists};
 use crate::problems::check_amounts;
-use crate::solve::{Algorithm, Budget, Error, Finding, Incumbent, Options, Outcome, Problem, solve_alone};
+use crate::solve::{Algorithm, Budget, Error, Finding, Incumbent, Options, Outcome, Problem, RuleSet, solve_alone};
 
 /// Weighted vertices with their conflicts, and the rules on their batches.
 #[derive(Debug, Clone)]
@@ -80,11 +80,6 @@ impl Instance {
         &self.limits
     }
 
-    /// Whether conflicts are all that keeps vertices apart, and nothing holds them together.
-    pub(super) fn is_plain(&self) -> bool {
-        self.limits.is_free() && self.units.is_none()
-    }
-
     pub(super) fn has_units(&self) -> bool {
         self.units.is_some()
     }
@@ -147,6 +142,10 @@ impl Problem for Instance {
 
     const NAME: &'static str = "max-coloring";
     const ALGORITHMS: &'static [Algorithm<Self>] = algorithms::ALGORITHMS;
+
+    fn rule_set(&self) -> RuleSet {
+        self.rules.in_force()
+    }
 
     fn open(&self, incumbent: &Incumbent<Self::Solution>, budget: &Budget) {
         opening::open(self, incumbent, budget);

@@ -88,17 +88,18 @@ impl Limits {
     }
 
     /// Whether a batch can be too full.
-    pub fn has_room(&self) -> bool {
+    pub fn is_room_limited(&self) -> bool {
         self.room != Load::UNLIMITED
     }
 
     /// Whether a further batch can be impossible.
-    pub fn has_slots(&self) -> bool {
+    pub fn are_slots_limited(&self) -> bool {
         self.slots != usize::MAX
     }
 
-    pub fn is_free(&self) -> bool {
-        !self.has_room() && !self.has_slots()
+    /// Whether neither is limited. It chooses between ways to a result; what is *valid* goes by the rules in force.
+    pub fn is_unlimited(&self) -> bool {
+        !self.is_room_limited() && !self.are_slots_limited()
     }
 
     /// The longest that batch number `slot` may last; -1 if there may be no such batch.

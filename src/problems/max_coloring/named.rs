@@ -9,28 +9,10 @@ pub(super) fn refusal((detail, vertices): Evidence) -> Halt {
     Halt::NotApplicable(Finding::new("not_applicable", detail, vertices))
 }
 
-pub(super) fn no_rules(instance: &Instance) -> Result<(), Halt> {
-    let rules = instance.rules();
-    let set = [
-        ("max_batch_size", rules.max_batch_size.is_some()),
-        ("capacity", rules.capacity.is_some()),
-        ("max_batches", rules.max_batches.is_some()),
-        ("batch_limits", rules.batch_limits.is_some()),
-        ("together", instance.has_units()),
-    ];
-    set.iter()
-        .find(|(_, is_set)| *is_set)
-        .map_or(Ok(()), |(rule, _)| Err(refusal((format!("it cannot honour {rule}"), vec![]))))
-}
-
+/// The conflicts as edges.
 pub(super) fn listed_graph<'a>(instance: &'a Instance, budget: &Budget) -> Result<&'a Graph, Halt> {
     let too_many = || refusal(("the resources and spans imply more conflicts than it can list".into(), vec![]));
     instance.conflicts().explicit(budget)?.ok_or_else(too_many)
-}
-
-/// The conflicts as edges, of an instance that has no rules.
-pub(super) fn plain_graph<'a>(instance: &'a Instance, budget: &Budget) -> Result<&'a Graph, Halt> {
-    no_rules(instance).and_then(|()| listed_graph(instance, budget))
 }
 
 /// Whether all conflicts come from spans.

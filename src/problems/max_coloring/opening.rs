@@ -24,7 +24,7 @@ pub(super) fn open(instance: &Instance, incumbent: &Incumbent<Batching>, budget:
 
 /// A unit that not even an empty batch could take.
 pub(super) fn plain_obstacle(instance: &Instance) -> Option<Finding> {
-    if instance.is_plain() {
+    if instance.rules().in_force().is_empty() {
         return None;
     }
     let limits = instance.limits();

@@ -112,7 +112,7 @@ fn region(instance: &Instance, members: &[u32], slots: &[usize], budget: &Budget
     let rules = Rules {
         demands: of_members(&all.demands),
         max_batches: None,
-        batch_limits: limits.has_slots().then(|| slots.iter().map(|&slot| limits.longest(slot)).collect()),
+        batch_limits: limits.are_slots_limited().then(|| slots.iter().map(|&slot| limits.longest(slot)).collect()),
         together: all.together.iter().filter_map(|set| set.iter().map(renamed).collect()).collect(),
         ..*all
     };

@@ -12,6 +12,7 @@ pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
         guarantee: "a proved bound",
         complexity: "the time limit",
         reference: "",
+        supports: &[],
         run: auto::auto,
     },
     Algorithm {
@@ -20,6 +21,7 @@ pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
         guarantee: "8 if all are over half the capacity; 16/(1 − s) + 1 if none is over a share s < 1 of it",
         complexity: "O(log n) for each colour tried",
         reference: "Raman 2007, theorems 2.2.4 and 2.3.1",
+        supports: &[],
         run: |instance, run| split(instance, run, "first-fit", |_| true),
     },
     Algorithm {
@@ -28,6 +30,7 @@ pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
         guarantee: "3 if all are over half the capacity; 3k if at most k fit one colour at once",
         complexity: "O(log n) for each 16 levels",
         reference: "Raman 2007, 3.3.1",
+        supports: &[],
         run: |instance, run| split(instance, run, "kierstead-trotter", |_| false),
     },
     Algorithm {
@@ -36,6 +39,7 @@ pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
         guarantee: "30 times the optimum, plus 1, at `alpha` 1/3",
         complexity: "O(log n) for each colour tried",
         reference: "Raman 2007, theorem 2.3.2",
+        supports: &[],
         run: |instance, run| split(instance, run, "adamy-erlebach", |share| share <= run.options.alpha),
     },
 ];

@@ -19,6 +19,7 @@ pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
         guarantee: "a proved limit and a proved bound",
         complexity: "the time limit",
         reference: "",
+        supports: &[],
         run: auto,
     },
     Algorithm {
@@ -27,6 +28,7 @@ pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
         guarantee: "the best batching, if the graph is connected",
         complexity: "O(n + m), and a fixed effort for the limit",
         reference: "Dahal 2017, section 5.2",
+        supports: &[],
         run: bipartite_uniform,
     },
     Algorithm {
@@ -35,6 +37,7 @@ pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
         guarantee: "a proved limit",
         complexity: "the time limit",
         reference: "",
+        supports: &[],
         run: midpoint,
     },
     Algorithm {
@@ -43,6 +46,7 @@ pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
         guarantee: "optimal, if it ends",
         complexity: "exponential",
         reference: "Dahal 2017, sections 5.3 and 5.4",
+        supports: &[],
         run: branch_and_price,
     },
 ];

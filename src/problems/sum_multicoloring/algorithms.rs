@@ -10,6 +10,7 @@ pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
         guarantee: "a proved bound",
         complexity: "the time limit",
         reference: "",
+        supports: &[],
         run: auto::auto,
     },
     Algorithm {
@@ -18,6 +19,7 @@ pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
         guarantee: "Δ + 1 preemptive, 2Δ + 1 non-preemptive, with equal priorities and no limit on machines",
         complexity: "O(m log n) on listed edges",
         reference: "Salman, section 4.1",
+        supports: &[],
         run: greedy::greedy,
     },
     Algorithm {
@@ -26,6 +28,7 @@ pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
         guarantee: "4 with unit weights, equal priorities and no releases, if each independent set is proved largest",
         complexity: "a largest independent set for each batch",
         reference: "Salman, section 4.2",
+        supports: &[],
         run: max_is::max_is,
     },
     Algorithm {
@@ -34,6 +37,7 @@ pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
         guarantee: "optimal",
         complexity: "O(k log k) for k breakpoints, as a rule a few for each vertex",
         reference: "Salman, section 5.1",
+        supports: &[],
         run: tree::tree_exact,
     },
     Algorithm {
@@ -42,6 +46,7 @@ pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
         guarantee: "optimal",
         complexity: "O(n log n)",
         reference: "Salman, section 5.2",
+        supports: &[],
         run: star::star_exact,
     },
     Algorithm {
@@ -50,6 +55,7 @@ pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
         guarantee: "none",
         complexity: "the time limit",
         reference: "",
+        supports: &[],
         run: local_search::local_search,
     },
 ];

@@ -21,7 +21,7 @@ pub(in crate::problems::max_coloring) fn evident_levels(instance: &Instance) -> 
     if !conflicts.spans().is_empty() {
         of_spans(instance, &mut levels);
     }
-    if instance.limits().has_room() {
+    if instance.limits().is_room_limited() {
         of_room(instance, &mut levels);
     }
     levels

@@ -17,7 +17,7 @@ use petgraph::unionfind::UnionFind;
 
 use super::Instance;
 use super::kernel::{Arena, Kernel};
-use super::named::{plain_graph, refusal};
+use super::named::{listed_graph, refusal};
 use crate::graph::Graph;
 use crate::graph::classes::{Evidence, Forest, degree_at_most};
 use crate::solve::{Budget, Guarantee, Halt, Run, Step};
@@ -34,7 +34,7 @@ const SEARCH_SHARE: f64 = 0.8;
 /// Solves the kernel outright if it is in one of the classes.
 pub(super) fn solve_if_recognised(arena: &Arena, budget: &Budget) -> Step {
     let (kernel, graph) = (&arena.kernel, &arena.kernel.graph);
-    if !kernel.limits.is_free() || 2 * graph.edge_count() > 3 * graph.len() {
+    if 2 * graph.edge_count() > 3 * graph.len() {
         return Ok(());
     }
     let mut components = UnionFind::<u32>::new(graph.len());
@@ -88,7 +88,7 @@ pub(super) fn tree_exact(instance: &Instance, run: &Run<Instance>) -> Result<Gua
 }
 
 pub(super) fn tree_ptas(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee, Halt> {
-    let graph = plain_graph(instance, run.budget)?;
+    let graph = listed_graph(instance, run.budget)?;
     is_forest(graph).map_err(refusal)?;
     let arena = Arena::unreduced(instance, graph, run.incumbent, run.budget)?;
     arena.offer(TREE_PTAS, &forest::approximate(&arena.kernel, run.options.epsilon, run.budget)?);
@@ -106,7 +106,7 @@ fn exact(
     in_class: impl Fn(&Graph) -> Result<(), Evidence>,
     solve: impl Fn(&Kernel, &Budget) -> Step<Option<Vec<u32>>>,
 ) -> Result<Guarantee, Halt> {
-    let graph = plain_graph(instance, run.budget)?;
+    let graph = listed_graph(instance, run.budget)?;
     in_class(graph).map_err(refusal)?;
     let arena = Arena::unreduced(instance, graph, run.incumbent, run.budget)?;
     let labels = solve(&arena.kernel, run.budget)?;

@@ -88,7 +88,7 @@ impl<'a> Layer<'a> {
     pub fn place(&mut self, unit: usize, allowed: u64) -> bool {
         let instance = self.instance;
         let mut open = instance.unit(unit).fold(allowed & !self.full, |open, vertex| open & !self.closed_to(vertex));
-        if !instance.limits().is_free() && open != 0 {
+        if !instance.limits().is_unlimited() && open != 0 {
             open = self.take_room(unit, open);
         }
         if open != 0 {

@@ -36,7 +36,9 @@ impl<'a> Arena<'a> {
         arena.kernel.floor = levels;
         budget.check()?;
 
-        arena.aside = reduce::easy_vertices(&arena.kernel, &budget.share(REDUCTION_SHARE));
+        if let Some(easy_vertices) = reduce::EASY_VERTICES.under(&instance.rules().in_force()) {
+            arena.aside = easy_vertices(&arena.kernel, &budget.share(REDUCTION_SHARE));
+        }
         if !arena.aside.is_empty() {
             let mut is_kept = vec![true; arena.kept.len()];
             arena.aside.iter().for_each(|&unit| is_kept[unit as usize] = false);

@@ -6,16 +6,18 @@
 
 use super::Kernel;
 use crate::graph::{BitMatrix, bits};
-use crate::solve::{Budget, Step};
+use crate::problems::max_coloring::rules::UNITS_AND_SLOTS;
+use crate::solve::{Budget, Method, Step};
+
+pub(in crate::problems::max_coloring) const EASY_VERTICES: Method<fn(&Kernel, &Budget) -> Vec<u32>> =
+    Method::new(UNITS_AND_SLOTS, easy_vertices);
 
 /// The vertices to set aside, in the order found. Each was easy given only those that were left at its time.
-pub(super) fn easy_vertices(kernel: &Kernel, budget: &Budget) -> Vec<u32> {
+fn easy_vertices(kernel: &Kernel, budget: &Budget) -> Vec<u32> {
     let degrees = (0..kernel.len()).map(|vertex| kernel.graph.degree(vertex) as u32).collect();
     let mut reduction = Reduction { kernel, left: bits::full(kernel.len()), degrees, aside: Vec::new() };
-    if !kernel.limits.has_room() {
-        // Any prefix of the vertices found is as valid as all of them.
-        _ = reduction.run(budget);
-    }
+    // Any prefix of the vertices found is as valid as all of them.
+    _ = reduction.run(budget);
     reduction.aside
 }
 

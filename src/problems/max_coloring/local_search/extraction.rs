@@ -39,7 +39,7 @@ pub(super) struct Extraction<'a> {
 
 impl<'a> Extraction<'a> {
     pub fn suits(kernel: &Kernel) -> bool {
-        kernel.limits.is_free()
+        kernel.limits.is_unlimited()
             && kernel.matrix.is_some()
             && kernel.len() >= LEAST_VERTICES
             && kernel.density() >= LEAST_DENSITY

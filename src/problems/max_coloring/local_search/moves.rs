@@ -28,7 +28,7 @@ impl Partial<'_> {
             |score: u64, batch: u32| if batch == barred { u64::MAX } else { score << 32 | u64::from(batch ^ salt) };
         // The duration from which a batch can be lengthened for free, and that below which it never can be.
         let (free_from, reachable_from) = (weight - (target - self.cost), weight - (target - self.floor_total));
-        let (mut best, mut rank, is_free) = (u64::MAX, 0, limits.is_free());
+        let (mut best, mut rank, is_free) = (u64::MAX, 0, limits.is_unlimited());
         if is_free {
             rank = self.ranked_durations.partition_point(|&duration| duration >= free_from);
             let pressure = self.pressure.column(vertex);

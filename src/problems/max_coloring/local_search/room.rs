@@ -15,7 +15,7 @@ impl Partial<'_> {
             Some(matrix) => gather(members, |member| bits::contains(&matrix[vertex], member), leaving),
             None => gather(neighbors, |neighbor| self.batch_of[neighbor] as usize == batch, leaving),
         }
-        if self.kernel.limits.has_room() { self.make_room(vertex, batch, leaving) } else { 0 }
+        if self.kernel.limits.is_room_limited() { self.make_room(vertex, batch, leaving) } else { 0 }
     }
 
     /// Adds members to `leaving` until the vertex fits, each time the one that frees most of what is still needed for

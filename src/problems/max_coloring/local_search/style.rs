@@ -31,7 +31,7 @@ impl Style {
 
     /// The first two runs take the styles as they are, and later ones vary them at random.
     pub fn of_run(run: usize, kernel: &Kernel, random: &mut Random) -> Self {
-        let even = if kernel.limits.has_room() { Self::PACKING } else { Self::STEADY };
+        let even = if kernel.limits.is_room_limited() { Self::PACKING } else { Self::STEADY };
         let Self { inertia, markup, solitude, generation } = if run.is_multiple_of(2) { even } else { Self::NIMBLE };
         let mut varied = |most: f64| if run < 2 { 1.0 } else { most.powf(2.0 * random.unit() - 1.0) };
         Self {

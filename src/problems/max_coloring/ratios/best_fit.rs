@@ -7,13 +7,13 @@ use std::collections::BTreeSet;
 
 use crate::graph::{Graph, chordal};
 use crate::problems::max_coloring::Instance;
-use crate::problems::max_coloring::named::{plain_graph, refusal};
+use crate::problems::max_coloring::named::{listed_graph, refusal};
 use crate::solve::{Budget, Guarantee, Halt, Run, Step};
 
 pub const BEST_FIT: &str = "best-fit";
 
 pub fn best_fit(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee, Halt> {
-    let graph = plain_graph(instance, run.budget)?;
+    let graph = listed_graph(instance, run.budget)?;
     let order = chordal::elimination_order(graph, run.budget)?
         .map_err(|failure| refusal(("these form a cycle with no chord".into(), failure.cycle(graph))))?;
     instance.offer(run.incumbent, BEST_FIT, best_fit_labels(graph, instance.weights(), &order, run.budget)?);

@@ -6,7 +6,7 @@
 use crate::graph::Spans;
 use crate::problems::kierstead_trotter::{offline_colors, online_colors};
 use crate::problems::max_coloring::Instance;
-use crate::problems::max_coloring::named::{no_rules, only_spans, refusal};
+use crate::problems::max_coloring::named::{only_spans, refusal};
 use crate::solve::{Budget, Guarantee, Halt, Run, Step};
 
 pub const KIERSTEAD_TROTTER: &str = "kierstead-trotter";
@@ -26,7 +26,6 @@ fn heaviest_first(
     name: &'static str,
     color: fn(&Spans, &[u32], &Budget) -> Step<Vec<u32>>,
 ) -> Result<(), Halt> {
-    no_rules(instance)?;
     only_spans(instance).map_err(refusal)?;
     let (arrivals, mut labels) = (instance.heaviest_first(), vec![0; instance.len()]);
     let colors = color(instance.conflicts().spans(), arrivals, run.budget)?;

@@ -9,7 +9,7 @@ use crate::graph::classes::Forest;
 use crate::graph::{Depths, Graph, chordal};
 use crate::problems::max_coloring::Instance;
 use crate::problems::max_coloring::first_fit::first_fit;
-use crate::problems::max_coloring::named::{no_rules, only_spans};
+use crate::problems::max_coloring::named::only_spans;
 use crate::solve::{Budget, Halt, Spent, Step};
 
 enum Class<'a> {
@@ -28,7 +28,6 @@ pub(super) struct Palette<'a> {
 
 impl<'a> Palette<'a> {
     pub fn new(instance: &'a Instance, budget: &Budget) -> Result<Self, Halt> {
-        no_rules(instance)?;
         let (conflicts, mut order): (_, Vec<u32>) = (instance.conflicts(), (0..instance.len() as u32).collect());
         let class = if only_spans(instance).is_ok() {
             order.sort_by_key(|&vertex| conflicts.spans().of(vertex as usize).start);

@@ -78,7 +78,7 @@ proptest! {
     fn repair_is_valid_and_keeps_a_valid_plan(case in testing::mixed(1..=8), seed: u64, old in prop::collection::vec(prop::option::of(0..4u32), 8)) {
         let instance = instance(&case, &rules(seed, case.weights.len()));
         let Some(repaired) = instance.repair(&old[..instance.len()], &Budget::unlimited()) else {
-            prop_assert!(instance.limits().has_slots() || super::opening::plain_obstacle(&instance).is_some());
+            prop_assert!(instance.limits().are_slots_limited() || super::opening::plain_obstacle(&instance).is_some());
             return Ok(());
         };
         prop_assert!(instance.check(&repaired).is_ok());

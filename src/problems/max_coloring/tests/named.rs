@@ -4,9 +4,9 @@ use proptest::prelude::*;
 
 use super::shapes::{self, Shape};
 use super::{instance, optimum};
-use crate::problems::max_coloring::{Batching, Rules};
+use crate::problems::max_coloring::{Batching, Instance, Rules};
 use crate::problems::testing::{self, Case};
-use crate::solve::{Error, Options, Outcome};
+use crate::solve::{Error, Options, Outcome, Problem};
 
 const EXACT: [(&str, Shape); 5] = [
     ("path-exact", shapes::paths),
@@ -93,6 +93,28 @@ proptest! {
 fn two_joined_triangles_need_four_batches() {
     let case = Case::new(vec![10, 10, 1, 1, 10, 10], [(0, 1), (1, 2), (0, 2), (2, 3), (3, 4), (4, 5), (3, 5)]);
     assert_eq!(solve(&case, "cactus-path-exact").unwrap().objective(), Some(22));
+}
+
+#[test]
+fn only_the_algorithms_that_support_a_rule_run_under_it() {
+    let case = Case::new(vec![3, 2, 1], []);
+    let rules = [
+        ("max_batch_size", Rules { max_batch_size: Some(2), ..Rules::default() }),
+        ("capacity", Rules { capacity: Some(2), demands: vec![1; 3], ..Rules::default() }),
+        ("max_batches", Rules { max_batches: Some(2), ..Rules::default() }),
+        ("batch_limits", Rules { batch_limits: Some(vec![3, 2]), ..Rules::default() }),
+        ("together", Rules { together: vec![vec![0, 2]], ..Rules::default() }),
+    ];
+    for (rule, rules) in rules {
+        let mut answered = Vec::new();
+        for algorithm in Instance::ALGORITHMS {
+            match instance(&case, &rules).solve(&testing::options(algorithm.name)) {
+                Ok(_) => answered.push(algorithm.name),
+                Err(error) => assert!(error.to_string().ends_with(&format!("it cannot honour {rule}")), "{error}"),
+            }
+        }
+        assert_eq!(answered, ["auto", "first-fit", "local-search"]);
+    }
 }
 
 #[test]
