@@ -53,6 +53,8 @@ pub(crate) struct Incumbent<S> {
     signal: Signal,
     watcher: Option<Watcher<S>>,
     standing: Mutex<Standing<S>>,
+    /// The shortfall of the reason in `standing`, or -1.
+    shortfall: AtomicI64,
     // Copies of what `standing` holds, for inner loops to read without the lock.
     objective: AtomicI64,
     bound: AtomicI64,
@@ -68,6 +70,7 @@ impl<S> Incumbent<S> {
             signal: Signal::default(),
             watcher: None,
             standing: Mutex::new(Standing { best: None, bound, refuted: None }),
+            shortfall: AtomicI64::new(-1),
             objective: objective.into(),
             bound: bound.into(),
         }
@@ -142,9 +145,18 @@ impl<S> Incumbent<S> {
         }
     }
 
-    /// Records the proof that there is no solution.
+    /// Records the proof that there is no solution. An earlier reason stands.
     pub fn refute(&self, reason: Finding) {
-        self.standing.lock().refuted.get_or_insert(reason);
+        self.refute_by(0, reason);
+    }
+
+    /// Records the proof that the instance needs `shortfall` more of something than it has. The reason with the largest
+    /// shortfall stands, since a caller who makes up a smaller one is only refused again.
+    pub fn refute_by(&self, shortfall: i64, reason: Finding) {
+        let mut standing = self.standing.lock();
+        if self.shortfall.fetch_max(shortfall, Relaxed) < shortfall {
+            standing.refuted = Some(reason);
+        }
         self.signal.raise(Stop::Proof);
     }
 

@@ -13,6 +13,7 @@ mod problem;
 mod random;
 mod rules;
 mod signal;
+mod view;
 
 pub(crate) use budget::{Budget, Terms};
 pub(crate) use cores::Cores;
@@ -26,5 +27,6 @@ pub(crate) use problem::{Algorithm, Guarantee, Halt, Problem, Run};
 pub(crate) use random::Random;
 pub(crate) use rules::{Method, Rule, RuleSet};
 pub use signal::{Signal, Stop};
+pub(crate) use view::{Postsolve, View};
 
 pub(crate) use crate::graph::{Spent, Step};

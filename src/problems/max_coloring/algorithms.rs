@@ -2,9 +2,9 @@
 
 use super::branch_and_price::{self, BranchAndPrice};
 use super::first_fit::first_fit;
-use super::kernel::Arena;
-use super::named::{only_spans, listed_graph, refusal};
-use super::opening::plain_obstacle;
+use super::infeasible::plain_obstacle;
+use super::named::{listed_graph, only_spans, refusal};
+use super::presolve::{presolve, unreduced};
 use super::rules::UNITS_SLOTS_AND_ROOM;
 use super::{Instance, auto, classes, local_search, ratios};
 use crate::solve::{Algorithm, Guarantee, Halt, Rule, Run, portfolio};
@@ -48,21 +48,21 @@ fn named_first_fit(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee
 fn named_local_search(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee, Halt> {
     start_with_first_fit(instance, run, local_search::NAME);
     if plain_obstacle(instance).is_none() {
-        let arena = Arena::new(instance, run.incumbent, run.budget)?;
-        portfolio(run.budget, auto::searches(instance, run.incumbent, arena.as_ref(), run.budget))?;
+        let view = presolve(instance, run.incumbent, run.budget)?;
+        portfolio(run.budget, auto::searches(instance, run.incumbent, view.as_ref(), run.budget))?;
     }
     Ok(None)
 }
 
 fn named_branch_and_price(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee, Halt> {
     let graph = listed_graph(instance, run.budget)?;
-    let arena = Arena::unreduced(instance, graph, run.incumbent, run.budget)?;
+    let view = unreduced(instance, graph, run.incumbent, run.budget)?;
     let mut search =
-        BranchAndPrice::new(&arena.kernel).ok_or_else(|| refusal(("the graph is too large for it".into(), vec![])))?;
+        BranchAndPrice::new(&view.kernel).ok_or_else(|| refusal(("the graph is too large for it".into(), vec![])))?;
     start_with_first_fit(instance, run, branch_and_price::NAME);
     search
-        .resume(&arena, run.budget)
-        .or_else(|spent| if arena.bound() < arena.best_cost() { Err(spent) } else { Ok(()) })?;
+        .resume(&view, run.budget)
+        .or_else(|spent| if view.bound() < view.objective() { Err(spent) } else { Ok(()) })?;
     Ok(Some(1.0))
 }
 

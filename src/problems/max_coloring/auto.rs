@@ -4,8 +4,9 @@ use super::bounds::CliqueLevels;
 use super::branch_and_bound::BranchAndBound;
 use super::branch_and_price::BranchAndPrice;
 use super::clauses::{ChromaticLevels, CostProbe};
-use super::kernel::{Arena, Kernel};
+use super::kernel::{Kernel, KernelView};
 use super::local_search::LocalSearch;
+use super::presolve::presolve;
 use super::regions::Regions;
 use super::rules::{TOGETHER, UNITS_AND_SLOTS, UNITS_SLOTS_AND_ROOM};
 use super::{Batching, Instance, classes, ratios};
@@ -29,9 +30,9 @@ const LEISURE_PER_ENTRY: u64 = 300;
 const TURN_PER_ENTRY: u64 = 20;
 
 /// A step that runs once, before any thread starts.
-type Pass = fn(&Arena, &Budget) -> Step;
+type Pass = fn(&KernelView, &Budget) -> Step;
 /// Makes the task of a search that raises the bound, unless the kernel is too large for it.
-type Proof = for<'a> fn(&'a Arena) -> Option<Task<'a>>;
+type Proof = for<'a> fn(&'a KernelView) -> Option<Task<'a>>;
 
 const EXACT_ON_CLASSES: Method<Pass> = Method::new(&[TOGETHER], classes::solve_if_recognised);
 const BRANCH_AND_BOUND: Method<fn(&Kernel) -> Option<BranchAndBound>> =
@@ -52,50 +53,50 @@ pub(super) fn auto(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee
 
 /// Raises the bound and lowers the cost until they meet or the budget ends.
 pub(super) fn improve(instance: &Instance, incumbent: &Incumbent<Batching>, budget: &Budget) -> Step {
-    let Some(arena) = &Arena::new(instance, incumbent, budget)? else {
+    let Some(view) = &presolve(instance, incumbent, budget)? else {
         return portfolio(budget, searches(instance, incumbent, None, budget));
     };
     let rules = &instance.rules().in_force();
     if let Some(solve) = EXACT_ON_CLASSES.under(rules) {
-        _ = solve(arena, budget);
+        _ = solve(view, budget);
     }
-    let mut exact = BRANCH_AND_BOUND.under(rules).and_then(|new| new(&arena.kernel));
+    let mut exact = BRANCH_AND_BOUND.under(rules).and_then(|new| new(&view.kernel));
     if let Some(exact) = &mut exact {
-        _ = exact.resume(arena, &budget.slice(FIRST_TRY));
+        _ = exact.resume(view, &budget.slice(FIRST_TRY));
     }
     budget.check()?;
     for pass in PASSES.iter().filter_map(|pass| pass.under(rules)) {
-        pass(arena, budget)?;
+        pass(view, budget)?;
     }
 
-    let mut tasks = searches(instance, incumbent, Some(arena), budget);
+    let mut tasks = searches(instance, incumbent, Some(view), budget);
     if let Some(mut exact) = exact {
-        tasks.push(Task::resumable(BOUND_SHARE, move |turn| exact.resume(arena, turn)));
+        tasks.push(Task::resumable(BOUND_SHARE, move |turn| exact.resume(view, turn)));
     }
     if budget.work_left() > LEISURE_PER_ENTRY * instance.conflicts().size() as u64 {
         for proof in PROOFS.iter().filter_map(|proof| proof.under(rules)) {
-            tasks.extend(proof(arena));
+            tasks.extend(proof(view));
         }
     }
     portfolio(budget, tasks)
 }
 
-fn bound_three_batches(arena: &Arena, budget: &Budget) -> Step {
-    let kernel = &arena.kernel;
-    arena.prove(classes::splits(kernel, |split| split.bound(kernel), budget)?.bound(kernel));
+fn bound_three_batches(view: &KernelView, budget: &Budget) -> Step {
+    let kernel = &view.kernel;
+    view.prove(classes::splits(kernel, |split| split.bound(kernel), budget)?.bound(kernel));
     Ok(())
 }
 
 /// Takes what a bipartite or a chordal kernel offers cheaply.
-fn use_perfect_classes(arena: &Arena, budget: &Budget) -> Step {
-    let kernel = &arena.kernel;
+fn use_perfect_classes(view: &KernelView, budget: &Budget) -> Step {
+    let kernel = &view.kernel;
     if Forest::spanning(&kernel.graph).is_bipartite().is_ok() {
         for labels in ratios::three_candidates(kernel, budget)? {
-            arena.offer(ratios::BIPARTITE, &labels);
+            view.offer(ratios::BIPARTITE, &labels);
         }
     } else if let Ok(order) = chordal::elimination_order(&kernel.graph, budget)? {
-        CliqueLevels::of_chordal(arena, &order, budget)?;
-        arena.offer(ratios::BEST_FIT, &ratios::best_fit_labels(&kernel.graph, &kernel.weights, &order, budget)?);
+        CliqueLevels::of_chordal(view, &order, budget)?;
+        view.offer(ratios::BEST_FIT, &ratios::best_fit_labels(&kernel.graph, &kernel.weights, &order, budget)?);
     }
     Ok(())
 }
@@ -104,15 +105,15 @@ fn use_perfect_classes(arena: &Arena, budget: &Budget) -> Step {
 pub(super) fn searches<'a>(
     instance: &'a Instance,
     incumbent: &'a Incumbent<Batching>,
-    arena: Option<&'a Arena>,
+    view: Option<&'a KernelView>,
     budget: &Budget,
 ) -> Vec<Task<'a>> {
-    let arena = arena.filter(|arena| LocalSearch::can_hold(arena));
+    let view = view.filter(|view| LocalSearch::can_hold(view));
     let turn = TURN_PER_ENTRY * instance.conflicts().size() as u64;
-    let search = |thread: usize| match arena {
-        Some(arena) => {
-            let mut search = LocalSearch::new(&arena.kernel, thread, budget);
-            Task::resumable(1.0, move |turn| search.resume(arena, turn)).with_turns_of(turn)
+    let search = |thread: usize| match view {
+        Some(view) => {
+            let mut search = LocalSearch::new(&view.kernel, thread, budget);
+            Task::resumable(1.0, move |turn| search.resume(view, turn)).with_turns_of(turn)
         }
         None => {
             let mut search = Regions::new(instance, budget.random(thread as u64));
@@ -130,27 +131,27 @@ fn branch_and_bound(kernel: &Kernel) -> Option<BranchAndBound<'_>> {
     BranchAndBound::new(kernel)
 }
 
-fn clique_levels<'a>(arena: &'a Arena) -> Option<Task<'a>> {
+fn clique_levels<'a>(view: &'a KernelView) -> Option<Task<'a>> {
     let mut search = CliqueLevels::default();
-    Some(Task::restarting(BOUND_SHARE, move |turn| search.resume(arena, turn)))
+    Some(Task::restarting(BOUND_SHARE, move |turn| search.resume(view, turn)))
 }
 
-fn cost_probe<'a>(arena: &'a Arena) -> Option<Task<'a>> {
+fn cost_probe<'a>(view: &'a KernelView) -> Option<Task<'a>> {
     let mut search = CostProbe::default();
-    Some(Task::restarting(proof_share(&arena.kernel), move |turn| search.resume(arena, turn)))
+    Some(Task::restarting(proof_share(&view.kernel), move |turn| search.resume(view, turn)))
 }
 
-fn chromatic_levels<'a>(arena: &'a Arena) -> Option<Task<'a>> {
+fn chromatic_levels<'a>(view: &'a KernelView) -> Option<Task<'a>> {
     let mut search = ChromaticLevels::default();
-    Some(Task::restarting(BOUND_SHARE, move |turn| search.resume(arena, turn)))
+    Some(Task::restarting(BOUND_SHARE, move |turn| search.resume(view, turn)))
 }
 
-fn branch_and_price<'a>(arena: &'a Arena) -> Option<Task<'a>> {
-    if arena.kernel.len() > RELAXATION_KERNEL {
+fn branch_and_price<'a>(view: &'a KernelView) -> Option<Task<'a>> {
+    if view.kernel.len() > RELAXATION_KERNEL {
         return None;
     }
-    let mut search = BranchAndPrice::new(&arena.kernel)?;
-    Some(Task::restarting(proof_share(&arena.kernel), move |turn| search.resume(arena, turn)))
+    let mut search = BranchAndPrice::new(&view.kernel)?;
+    Some(Task::restarting(proof_share(&view.kernel), move |turn| search.resume(view, turn)))
 }
 
 fn proof_share(kernel: &Kernel) -> f64 {

@@ -4,7 +4,7 @@
 //! twice. The bound adds the floor of the batches still to open, and looks ahead: a vertex that every open batch is
 //! closed to makes the next batch at least as long as itself. Exponential time, O(n² / 64) memory.
 
-use super::kernel::{Arena, Kernel};
+use super::kernel::{Kernel, KernelView};
 use super::limits::Load;
 use crate::graph::{BitMatrix, bits};
 use crate::solve::{Budget, Step};
@@ -39,21 +39,21 @@ impl<'a> BranchAndBound<'a> {
         Some(Self { kernel, matrix, labels: Vec::new(), next_batch: 0, open: Vec::new(), closed, cost })
     }
 
-    /// Goes on until the arena's best is proved optimal, or the instance infeasible.
-    pub fn resume(&mut self, arena: &Arena, budget: &Budget) -> Step {
+    /// Goes on until the incumbent is proved optimal, or the instance infeasible.
+    pub fn resume(&mut self, view: &KernelView, budget: &Budget) -> Step {
         loop {
             budget.spend(20 + (2 + self.open.len()) * (2 + self.matrix.width()))?;
             let vertex = self.labels.len();
             if vertex == self.kernel.len() {
-                arena.offer(NAME, &self.labels);
-            } else if (self.next_batch > 0 || self.cost + self.surcharge_ahead() < arena.best_cost())
-                && let Some(batch) = self.next_choice(vertex, arena.best_cost())
+                view.offer(NAME, &self.labels);
+            } else if (self.next_batch > 0 || self.cost + self.surcharge_ahead() < view.objective())
+                && let Some(batch) = self.next_choice(vertex, view.objective())
             {
                 self.place(vertex, batch);
                 continue;
             }
             if !self.backtrack() {
-                arena.prove(arena.best_cost());
+                view.prove_or_refute(view.objective());
                 return Ok(());
             }
         }

@@ -5,12 +5,12 @@ use std::sync::OnceLock;
 
 use petgraph::unionfind::UnionFind;
 
-use super::bounds::{Levels, evident_levels};
+use super::levels::Levels;
 use super::limits::{Limits, Load};
-use super::{Batching, Rules, algorithms, check, first_fit, opening};
+use super::{Batching, Rules};
 use crate::graph::{Conflicts, Lists};
 use crate::problems::check_amounts;
-use crate::solve::{Algorithm, Budget, Error, Finding, Incumbent, Options, Outcome, Problem, RuleSet, solve_alone};
+use crate::solve::{Error, Finding, Incumbent};
 
 /// Weighted vertices with their conflicts, and the rules on their batches.
 #[derive(Debug, Clone)]
@@ -22,7 +22,7 @@ pub struct Instance {
     /// The *units*: the sets of vertices that must share a batch. `None` if each vertex is one by itself.
     units: Option<Lists>,
     heaviest_first: OnceLock<Vec<u32>>,
-    evident_levels: OnceLock<Levels>,
+    pub(super) evident_levels: OnceLock<Levels>,
 }
 
 impl Instance {
@@ -32,8 +32,15 @@ impl Instance {
     /// [`Error::Invalid`] if a weight is missing or negative, or their total is above 2⁶².
     pub fn new(conflicts: Conflicts, weights: Vec<i64>) -> Result<Self, Error> {
         check_amounts("weights", &weights, conflicts.len())?;
-        let (rules, limits, heaviest_first, evident_levels) = Default::default();
-        Ok(Self { conflicts, weights, rules, limits, units: None, heaviest_first, evident_levels })
+        Ok(Self {
+            conflicts,
+            weights,
+            rules: Rules::default(),
+            limits: Limits::default(),
+            units: None,
+            heaviest_first: OnceLock::new(),
+            evident_levels: OnceLock::new(),
+        })
     }
 
     /// Sets the rules on batches. Rules that cannot be met are no error: the solve proves them infeasible.
@@ -48,16 +55,8 @@ impl Instance {
             return Err(Error::Invalid(Finding::new("unknown_vertex", format!("there is no vertex {stranger}"), [])));
         }
         let units = rules.together.iter().any(|set| set.len() > 1).then(|| units(self.len(), &rules.together));
-        let (heaviest_first, evident_levels) = Default::default();
-        Ok(Self { limits: Limits::new(&rules), rules, units, heaviest_first, evident_levels, ..self })
-    }
-
-    /// Finds the best batching that the options allow.
-    ///
-    /// # Errors
-    /// If the options name an algorithm that does not exist or does not apply.
-    pub fn solve(&self, options: &Options) -> Result<Outcome<Batching>, Error> {
-        solve_alone(self, options)
+        let limits = Limits::new(&rules);
+        Ok(Self { rules, limits, units, heaviest_first: OnceLock::new(), evident_levels: OnceLock::new(), ..self })
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -114,10 +113,6 @@ impl Instance {
         })
     }
 
-    pub(super) fn evident_levels(&self) -> &Levels {
-        self.evident_levels.get_or_init(|| evident_levels(self))
-    }
-
     /// Offers a valid batch for each vertex, and returns the total time.
     pub(crate) fn offer(&self, incumbent: &Incumbent<Batching>, algorithm: &'static str, labels: Vec<u32>) -> i64 {
         let (batching, cost) = Batching::longest_first(labels, &self.weights);
@@ -134,32 +129,4 @@ fn units(vertices: usize, together: &[Vec<usize>]) -> Lists {
     let leaders: Vec<u32> =
         sets.into_labeling().into_iter().zip(0..).map(|(set, v)| *first[set].get_or_insert(v)).collect();
     Lists::by_label(vertices, &leaders)
-}
-
-impl Problem for Instance {
-    type Solution = Batching;
-    type Placement = u32;
-
-    const NAME: &'static str = "max-coloring";
-    const ALGORITHMS: &'static [Algorithm<Self>] = algorithms::ALGORITHMS;
-
-    fn rule_set(&self) -> RuleSet {
-        self.rules.in_force()
-    }
-
-    fn open(&self, incumbent: &Incumbent<Self::Solution>, budget: &Budget) {
-        opening::open(self, incumbent, budget);
-    }
-
-    fn check(&self, batching: &Batching) -> Result<i64, Vec<Finding>> {
-        check::check(self, batching)
-    }
-
-    fn assemble(&self, batches: Vec<u32>, _: &Budget) -> Batching {
-        Batching::in_order(batches)
-    }
-
-    fn repair(&self, batches: &[Option<u32>], budget: &Budget) -> Option<Batching> {
-        opening::plain_obstacle(self).is_none().then(|| first_fit::repair(self, batches, budget))?
-    }
 }

@@ -102,6 +102,14 @@ impl Limits {
         !self.is_room_limited() && !self.are_slots_limited()
     }
 
+    /// How many batches may last `duration`.
+    pub fn slots_lasting(&self, duration: i64) -> usize {
+        if self.longest.is_empty() {
+            return self.slots;
+        }
+        self.longest.partition_point(|&longest| longest >= duration).min(self.slots)
+    }
+
     /// The longest that batch number `slot` may last; -1 if there may be no such batch.
     #[inline]
     pub fn longest(&self, slot: usize) -> i64 {

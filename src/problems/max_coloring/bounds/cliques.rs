@@ -3,9 +3,9 @@
 
 use itertools::Itertools;
 
-use super::Levels;
 use crate::graph::{BitMatrix, bits, clique};
-use crate::problems::max_coloring::kernel::{Arena, Kernel};
+use crate::problems::max_coloring::kernel::{Kernel, KernelView};
+use crate::problems::max_coloring::levels::Levels;
 use crate::solve::{Budget, Step};
 
 /// The work that a first look spends on one vertex, and for each vertex and edge on the whole graph.
@@ -42,26 +42,26 @@ impl CliqueLevels {
     }
 
     /// Raises the levels by all cliques of a chordal kernel: each lies within a vertex and its earlier neighbours.
-    pub fn of_chordal(arena: &Arena, elimination_order: &[u32], budget: &Budget) -> Step {
-        let (kernel, mut levels, mut seen) = (&arena.kernel, Levels::default(), vec![false; arena.kernel.len()]);
+    pub fn of_chordal(view: &KernelView, elimination_order: &[u32], budget: &Budget) -> Step {
+        let (kernel, mut levels, mut seen) = (&view.kernel, Levels::default(), vec![false; view.kernel.len()]);
         for vertex in elimination_order.iter().map(|&vertex| vertex as usize) {
             budget.spend(4 + 4 * kernel.graph.degree(vertex))?;
             let clique = kernel.graph.neighbors(vertex).filter(|&other| seen[other]).merge([vertex]);
             levels.raise_by_clique(clique.map(|member| kernel.weights[member]));
             seen[vertex] = true;
         }
-        levels.durations().iter().zip(1..).for_each(|(&duration, count)| arena.raise(count, duration));
+        levels.durations().iter().zip(1..).for_each(|(&duration, count)| view.raise(count, duration));
         Ok(())
     }
 
     /// Goes on with the exact pass. Work on the current vertex is lost when the budget ends.
-    pub fn resume(&mut self, arena: &Arena, budget: &Budget) -> Step {
-        let mut levels = arena.levels();
-        while let Some(&weight) = arena.kernel.weights.get(self.next) {
+    pub fn resume(&mut self, view: &KernelView, budget: &Budget) -> Step {
+        let mut levels = view.levels();
+        while let Some(&weight) = view.kernel.weights.get(self.next) {
             let size = levels.lasting(weight) + 1;
-            if ends_clique(&arena.kernel, self.next, size, budget)? {
+            if ends_clique(&view.kernel, self.next, size, budget)? {
                 levels.raise(size, weight);
-                arena.raise(size, weight);
+                view.raise(size, weight);
             } else {
                 self.next += 1;
             }

@@ -1,12 +1,17 @@
 //! The levels that can be read off an instance in O(m + n log n): those of its edges, its resources, its spans and
 //! the room in its batches.
 
-use super::Levels;
 use crate::graph::Depths;
 use crate::problems::max_coloring::Instance;
+use crate::problems::max_coloring::levels::Levels;
 use crate::problems::max_coloring::limits::Load;
 
-pub(in crate::problems::max_coloring) fn evident_levels(instance: &Instance) -> Levels {
+/// They are found once for each instance.
+pub(in crate::problems::max_coloring) fn evident_levels(instance: &Instance) -> &Levels {
+    instance.evident_levels.get_or_init(|| read_off(instance))
+}
+
+fn read_off(instance: &Instance) -> Levels {
     let mut levels = Levels::default();
     let (conflicts, weights) = (instance.conflicts(), instance.weights());
     levels.raise_by_clique(weights.iter().copied().max());

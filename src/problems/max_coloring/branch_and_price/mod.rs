@@ -13,7 +13,7 @@ mod pricing;
 use self::master::Master;
 use self::node::{Column, Decision, Node};
 use self::pricing::{Prices, Verdict};
-use super::kernel::{Arena, Kernel};
+use super::kernel::{Kernel, KernelView};
 use crate::solve::{Budget, Step};
 
 pub(super) const NAME: &str = "branch-and-price";
@@ -39,42 +39,42 @@ impl BranchAndPrice {
         kernel.matrix.is_some().then(|| Self { stack: vec![root], current: None })
     }
 
-    /// Goes on until the arena's best is proved optimal.
-    pub fn resume(&mut self, arena: &Arena, budget: &Budget) -> Step {
+    /// Goes on until the incumbent is proved optimal.
+    pub fn resume(&mut self, view: &KernelView, budget: &Budget) -> Step {
         while let Some(open) = self.stack.last_mut() {
-            if open.bound < arena.best_cost() {
-                let (node, master) = self.current.get_or_insert_with(|| start(arena, open));
-                generate_columns(node, master, &mut open.bound, arena, budget)?;
+            if open.bound < view.objective() {
+                let (node, master) = self.current.get_or_insert_with(|| start(view, open));
+                generate_columns(node, master, &mut open.bound, view, budget)?;
             }
             let children = match &self.current {
-                Some((node, master)) if open.bound < arena.best_cost() => branch(open, node, master, arena, budget)?,
+                Some((node, master)) if open.bound < view.objective() => branch(open, node, master, view, budget)?,
                 _ => Vec::new(),
             };
             self.current = None;
             self.stack.pop();
             self.stack.extend(children);
-            arena.prove(self.stack.iter().map(|open| open.bound).fold(arena.best_cost(), i64::min));
+            view.prove(self.stack.iter().map(|open| open.bound).fold(view.objective(), i64::min));
             budget.check()?;
         }
         Ok(())
     }
 }
 
-fn start(arena: &Arena, open: &Open) -> (Node, Master) {
-    let node = Node::new(&arena.kernel, arena.levels(), &open.decisions);
-    let best = Kernel::batches(&arena.best().unwrap_or_default());
+fn start(view: &KernelView, open: &Open) -> (Node, Master) {
+    let node = Node::new(&view.kernel, view.levels(), &open.decisions);
+    let best = Kernel::batches(&view.best().unwrap_or_default());
     let of_best = best
         .iter()
-        .map(|members| Column { members: members.to_vec(), duration: arena.kernel.weights[members[0] as usize] });
+        .map(|members| Column { members: members.to_vec(), duration: view.kernel.weights[members[0] as usize] });
     let master =
         Master::new(&node, open.columns.iter().cloned().chain(of_best).filter_map(|column| node.admit(column)));
     (node, master)
 }
 
 /// Solves the node's relaxation and raises `bound` to it. If the linear solver gives up, the bound stays as it is.
-fn generate_columns(node: &Node, master: &mut Master, bound: &mut i64, arena: &Arena, budget: &Budget) -> Step {
+fn generate_columns(node: &Node, master: &mut Master, bound: &mut i64, view: &KernelView, budget: &Budget) -> Step {
     while let Some(duals) = master.duals(budget)? {
-        if duals.value + 1e-6 <= (*bound).max(arena.bound()) as f64 && *bound > 0 {
+        if duals.value + 1e-6 <= (*bound).max(view.bound()) as f64 && *bound > 0 {
             break; // more columns could only lower the value, so the bound cannot rise
         }
         match Prices::new(node, &duals).find_columns(master.precision(), budget)? {
@@ -89,10 +89,10 @@ fn generate_columns(node: &Node, master: &mut Master, bound: &mut i64, arena: &A
 }
 
 /// Rounds the fractional cover to a batching, and splits the node on the pair that it is least sure about.
-fn branch(open: &Open, node: &Node, master: &Master, arena: &Arena, budget: &Budget) -> Step<Vec<Open>> {
+fn branch(open: &Open, node: &Node, master: &Master, view: &KernelView, budget: &Budget) -> Step<Vec<Open>> {
     let cover = master.cover(node, budget)?;
-    arena.offer(NAME, &node.round(&cover));
-    let Some(pair) = node.branching_pair(&cover).filter(|_| open.bound < arena.best_cost()) else {
+    view.offer(NAME, &node.round(&cover));
+    let Some(pair) = node.branching_pair(&cover).filter(|_| open.bound < view.objective()) else {
         return Ok(Vec::new());
     };
     let child = |decision| {

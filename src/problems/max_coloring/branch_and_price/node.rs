@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 
 use crate::graph::{BitMatrix, bits};
-use crate::problems::max_coloring::bounds::Levels;
 use crate::problems::max_coloring::kernel::Kernel;
+use crate::problems::max_coloring::levels::Levels;
 
 /// Something settled about two vertices, the heavier first.
 #[derive(Debug, Clone, Copy)]

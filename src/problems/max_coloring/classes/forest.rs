@@ -7,8 +7,8 @@
 use super::profile::{Profile, cheapest};
 use crate::graph::Graph;
 use crate::graph::classes::Forest;
-use crate::problems::max_coloring::bounds::Levels;
 use crate::problems::max_coloring::kernel::Kernel;
+use crate::problems::max_coloring::levels::Levels;
 use crate::solve::{Budget, Step};
 
 /// An optimal batching of a forest whose `weights` never rise.

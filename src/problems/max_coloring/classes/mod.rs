@@ -16,8 +16,9 @@ pub(super) use three_batches::{splits, two_color};
 use petgraph::unionfind::UnionFind;
 
 use super::Instance;
-use super::kernel::{Arena, Kernel};
+use super::kernel::{Kernel, KernelView};
 use super::named::{listed_graph, refusal};
+use super::presolve::unreduced;
 use crate::graph::Graph;
 use crate::graph::classes::{Evidence, Forest, degree_at_most};
 use crate::solve::{Budget, Guarantee, Halt, Run, Step};
@@ -32,8 +33,8 @@ pub(super) const TREE_PTAS: &str = "tree-ptas";
 const SEARCH_SHARE: f64 = 0.8;
 
 /// Solves the kernel outright if it is in one of the classes.
-pub(super) fn solve_if_recognised(arena: &Arena, budget: &Budget) -> Step {
-    let (kernel, graph) = (&arena.kernel, &arena.kernel.graph);
+pub(super) fn solve_if_recognised(view: &KernelView, budget: &Budget) -> Step {
+    let (kernel, graph) = (&view.kernel, &view.kernel.graph);
     if 2 * graph.edge_count() > 3 * graph.len() {
         return Ok(());
     }
@@ -49,7 +50,9 @@ pub(super) fn solve_if_recognised(arena: &Arena, budget: &Budget) -> Step {
         (_, true) => (TREE, Some(forest::solve(graph, &kernel.weights, &kernel.floor, bounded)?)),
         (_, false) => return Ok(()),
     };
-    labels.into_iter().for_each(|labels| arena.prove(arena.offer(name, &labels)));
+    if let Some(labels) = labels {
+        view.offer_optimal(name, &labels);
+    }
     Ok(())
 }
 
@@ -90,8 +93,8 @@ pub(super) fn tree_exact(instance: &Instance, run: &Run<Instance>) -> Result<Gua
 pub(super) fn tree_ptas(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee, Halt> {
     let graph = listed_graph(instance, run.budget)?;
     is_forest(graph).map_err(refusal)?;
-    let arena = Arena::unreduced(instance, graph, run.incumbent, run.budget)?;
-    arena.offer(TREE_PTAS, &forest::approximate(&arena.kernel, run.options.epsilon, run.budget)?);
+    let view = unreduced(instance, graph, run.incumbent, run.budget)?;
+    view.offer(TREE_PTAS, &forest::approximate(&view.kernel, run.options.epsilon, run.budget)?);
     Ok(Some(1.0 + run.options.epsilon.max(0.0)))
 }
 
@@ -108,8 +111,8 @@ fn exact(
 ) -> Result<Guarantee, Halt> {
     let graph = listed_graph(instance, run.budget)?;
     in_class(graph).map_err(refusal)?;
-    let arena = Arena::unreduced(instance, graph, run.incumbent, run.budget)?;
-    let labels = solve(&arena.kernel, run.budget)?;
-    labels.iter().for_each(|labels| arena.prove(arena.offer(name, labels)));
-    Ok(labels.map(|_| 1.0))
+    let view = unreduced(instance, graph, run.incumbent, run.budget)?;
+    let Some(labels) = solve(&view.kernel, run.budget)? else { return Ok(None) };
+    view.offer_optimal(name, &labels);
+    Ok(Some(1.0))
 }

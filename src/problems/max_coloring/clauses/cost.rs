@@ -2,8 +2,8 @@
 
 use super::formula::Formula;
 use crate::engines::sat::Lit;
-use crate::problems::max_coloring::bounds::Levels;
 use crate::problems::max_coloring::kernel::Kernel;
+use crate::problems::max_coloring::levels::Levels;
 use crate::solve::{Budget, Step};
 
 /// The total is counted in at most this many steps. Excesses are rounded down to a step, which can let through a

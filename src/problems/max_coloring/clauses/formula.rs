@@ -5,8 +5,8 @@
 
 use super::cost;
 use crate::engines::sat::{Lit, Sat};
-use crate::problems::max_coloring::bounds::Levels;
 use crate::problems::max_coloring::kernel::Kernel;
+use crate::problems::max_coloring::levels::Levels;
 use crate::solve::{Budget, Step};
 
 /// Formulas with more clauses than this are not built. One clause takes about 60 bytes.

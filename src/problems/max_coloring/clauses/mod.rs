@@ -7,8 +7,8 @@ mod cost;
 mod formula;
 
 use self::formula::Formula;
-use super::bounds::Levels;
-use super::kernel::{Arena, Kernel};
+use super::kernel::{Kernel, KernelView};
+use super::levels::Levels;
 use crate::solve::{Budget, Step};
 
 const NAME: &str = "clause-learning";
@@ -22,26 +22,26 @@ pub(super) struct CostProbe {
 }
 
 impl CostProbe {
-    pub fn resume(&mut self, arena: &Arena, budget: &Budget) -> Step {
-        while arena.bound() < arena.best_cost() {
-            self.question.take_if(|(most, _)| !(arena.bound()..arena.best_cost()).contains(most));
+    pub fn resume(&mut self, view: &KernelView, budget: &Budget) -> Step {
+        while view.bound() < view.objective() {
+            self.question.take_if(|(most, _)| !(view.bound()..view.objective()).contains(most));
             let (most, formula) = match &mut self.question {
                 Some(question) => question,
                 None => {
                     // With no solution yet, the question is whether there is any.
-                    let stride = if arena.best_cost() == i64::MAX { i64::MAX } else { self.stride };
-                    let most = arena.bound().saturating_add(stride).min(arena.best_cost() - 1);
-                    let Some(formula) = Formula::costing(&arena.kernel, &arena.levels(), most, budget)? else { break };
+                    let stride = if view.objective() == i64::MAX { i64::MAX } else { self.stride };
+                    let most = view.bound().saturating_add(stride).min(view.objective() - 1);
+                    let Some(formula) = Formula::costing(&view.kernel, &view.levels(), most, budget)? else { break };
                     self.question.insert((most, formula))
                 }
             };
             match formula.solve(budget)? {
-                Some(labels) if arena.offer(NAME, &labels) > *most => {
-                    formula.exclude_profile(&arena.kernel, &labels, budget)?
+                Some(labels) if view.offer(NAME, &labels) > *most => {
+                    formula.exclude_profile(&view.kernel, &labels, budget)?
                 }
                 Some(_) => self.stride /= 2,
                 None => {
-                    arena.prove(*most + 1);
+                    view.prove_or_refute(*most + 1);
                     self.stride = self.stride.saturating_mul(2).saturating_add(1);
                 }
             }
@@ -62,20 +62,20 @@ pub(super) struct ChromaticLevels {
 }
 
 impl ChromaticLevels {
-    pub fn resume(&mut self, arena: &Arena, budget: &Budget) -> Step {
-        let kernel = &arena.kernel;
+    pub fn resume(&mut self, view: &KernelView, budget: &Budget) -> Step {
+        let kernel = &view.kernel;
         while self.fitting < kernel.len() {
             let (vertices, formula) = match &mut self.question {
                 Some(question) => question,
                 None => {
-                    let Some(vertices) = self.next_question(kernel, &arena.levels(), arena.best()) else { break };
+                    let Some(vertices) = self.next_question(kernel, &view.levels(), view.best()) else { break };
                     let Some(formula) = Formula::coloring(kernel, vertices, self.batches, budget)? else { break };
                     self.question.insert((vertices, formula))
                 }
             };
             match formula.solve(budget)? {
                 Some(_) => self.fitting = *vertices,
-                None => arena.raise(self.batches + 1, kernel.weights[*vertices - 1]),
+                None => view.raise(self.batches + 1, kernel.weights[*vertices - 1]),
             }
             (self.question, self.halving) = (None, true);
         }

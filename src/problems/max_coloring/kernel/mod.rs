@@ -4,12 +4,13 @@
 //! set aside. What those contributed stays behind as the *floor*: the i-th longest batch is charged at least the
 //! floor's i-th level. So a batching of the kernel costs exactly what its extension to the whole instance does.
 
-mod arena;
 mod reduce;
+mod view;
 
-pub(super) use arena::Arena;
+pub(super) use reduce::EASY_VERTICES;
+pub(super) use view::{KernelView, Presolved};
 
-use super::bounds::Levels;
+use super::levels::Levels;
 use super::limits::{Limits, Load};
 use crate::graph::{BitMatrix, Graph, Lists};
 use crate::solve::{Budget, Step};

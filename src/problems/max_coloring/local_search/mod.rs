@@ -20,7 +20,7 @@ use self::family::Family;
 use self::partial::{TABLE_LIMIT, UNPLACED};
 use self::style::Style;
 use self::walk::Walk;
-use super::kernel::{Arena, Kernel};
+use super::kernel::{Kernel, KernelView};
 use crate::solve::{Budget, Random, Step};
 
 pub(super) const NAME: &str = "local-search";
@@ -57,36 +57,36 @@ impl<'a> LocalSearch<'a> {
     }
 
     /// Whether the search's table fits in memory.
-    pub fn can_hold(arena: &Arena) -> bool {
-        let kernel = &arena.kernel;
-        let batches = arena.best().map_or(kernel.limits.slots.min(kernel.len()), |best| Kernel::batches(&best).len());
+    pub fn can_hold(view: &KernelView) -> bool {
+        let kernel = &view.kernel;
+        let batches = view.best().map_or(kernel.limits.slots.min(kernel.len()), |best| Kernel::batches(&best).len());
         batches.max(kernel.floor.durations().len()) * kernel.len() <= TABLE_LIMIT
     }
 
-    /// Goes on until the arena's best is proved optimal.
-    pub fn resume(&mut self, arena: &Arena, budget: &Budget) -> Step {
-        while arena.bound() < arena.best_cost() {
+    /// Goes on until the incumbent is proved optimal.
+    pub fn resume(&mut self, view: &KernelView, budget: &Budget) -> Step {
+        while view.bound() < view.objective() {
             budget.spend(1)?;
             let Some(walk) = self.walk.as_mut().filter(|_| self.lap_end > 0) else {
-                self.start_run(arena, budget)?;
+                self.start_run(view, budget)?;
                 continue;
             };
-            let ending = walk.advance(self.lap_end, arena.bound(), budget);
-            walk.take_improvement().into_iter().for_each(|labels| _ = arena.offer(NAME, &labels));
+            let ending = walk.advance(self.lap_end, view.bound(), budget);
+            walk.take_improvement().into_iter().for_each(|labels| _ = view.offer(NAME, &labels));
             ending?;
-            self.lap_end = self.next_lap(arena.best_cost());
+            self.lap_end = self.next_lap(view.objective());
         }
         Ok(())
     }
 
-    fn start_run(&mut self, arena: &Arena, budget: &Budget) -> Step {
+    fn start_run(&mut self, view: &KernelView, budget: &Budget) -> Step {
         let kernel = self.kernel;
-        let mut start = arena.best().unwrap_or_else(|| vec![UNPLACED; kernel.len()]);
+        let mut start = view.best().unwrap_or_else(|| vec![UNPLACED; kernel.len()]);
         if let Some(effort) = self.extraction_effort.filter(|_| self.runs.is_multiple_of(2)) {
             let extraction =
                 self.extraction.get_or_insert_with(|| Extraction::new(kernel, effort, &start, &mut self.random));
             let extracted = extraction.resume(budget)?;
-            let (best, cost) = (arena.best_cost(), arena.offer(NAME, &extracted));
+            let (best, cost) = (view.objective(), view.offer(NAME, &extracted));
             self.extraction = None;
             match cost as f64 <= best as f64 * EXTRACTION_LAG {
                 true => start = extracted,

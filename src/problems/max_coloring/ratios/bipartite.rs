@@ -7,8 +7,9 @@
 use crate::graph::classes::Forest;
 use crate::problems::max_coloring::Instance;
 use crate::problems::max_coloring::classes::{splits, two_color};
-use crate::problems::max_coloring::kernel::{Arena, Kernel};
+use crate::problems::max_coloring::kernel::Kernel;
 use crate::problems::max_coloring::named::{listed_graph, refusal};
+use crate::problems::max_coloring::presolve::unreduced;
 use crate::solve::{Budget, Guarantee, Halt, Run, Step};
 
 pub const BIPARTITE: &str = "bipartite-8-7";
@@ -16,8 +17,8 @@ pub const BIPARTITE: &str = "bipartite-8-7";
 pub fn bipartite_8_7(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee, Halt> {
     let graph = listed_graph(instance, run.budget)?;
     Forest::spanning(graph).is_bipartite().map_err(refusal)?;
-    let arena = Arena::unreduced(instance, graph, run.incumbent, run.budget)?;
-    three_candidates(&arena.kernel, run.budget)?.iter().for_each(|labels| _ = arena.offer(BIPARTITE, labels));
+    let view = unreduced(instance, graph, run.incumbent, run.budget)?;
+    three_candidates(&view.kernel, run.budget)?.iter().for_each(|labels| _ = view.offer(BIPARTITE, labels));
     Ok(Some(8.0 / 7.0))
 }
 

@@ -78,7 +78,7 @@ proptest! {
     fn repair_is_valid_and_keeps_a_valid_plan(case in testing::mixed(1..=8), seed: u64, old in prop::collection::vec(prop::option::of(0..4u32), 8)) {
         let instance = instance(&case, &rules(seed, case.weights.len()));
         let Some(repaired) = instance.repair(&old[..instance.len()], &Budget::unlimited()) else {
-            prop_assert!(instance.limits().are_slots_limited() || super::opening::plain_obstacle(&instance).is_some());
+            prop_assert!(instance.limits().are_slots_limited() || super::infeasible::plain_obstacle(&instance).is_some());
             return Ok(());
         };
         prop_assert!(instance.check(&repaired).is_ok());
@@ -94,6 +94,26 @@ proptest! {
         let instance = instance(&case, &rules);
         let costs: Vec<i64> = every_partition.iter().filter_map(|b| instance.check(&Batching::in_order(labels(b))).ok()).collect();
         prop_assert_eq!(costs, profiles(&case, &rules).iter().map(|d| d.iter().sum()).collect::<Vec<i64>>());
+    }
+}
+
+#[test]
+fn the_reason_names_the_largest_need_that_was_proved() {
+    let weights = vec![9, 8, 7, 6, 5, 4];
+    let by_edges = Case::random(&mut Random::new(1, 0), 6, 1.0).conflicts;
+    let by_resource = Case::new(weights.clone(), []).conflicts.with_resources(std::iter::once(0..6));
+    let few = Rules { max_batches: Some(2), ..Rules::default() };
+    let short = Rules { batch_limits: Some(vec![9, 9, 5, 4, 4, 4]), ..Rules::default() };
+    for conflicts in [by_edges, by_resource] {
+        for (rules, detail, culprits) in [
+            (&few, "max_batches is 2, but these need at least 6 batch(es)", 6),
+            (&short, "only 2 of batch_limits are long enough, but these need at least 4 batch(es)", 4),
+        ] {
+            let instance = Instance::new(conflicts.clone(), weights.clone()).unwrap().with_rules(rules.clone());
+            let outcome = instance.unwrap().solve(&testing::options("auto")).unwrap();
+            let Status::Infeasible(reason) = outcome.status else { panic!("{outcome:?}") };
+            assert_eq!((reason.detail.as_str(), reason.items), (detail, (0..culprits).collect()));
+        }
     }
 }
 

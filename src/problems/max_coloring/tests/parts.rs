@@ -9,34 +9,34 @@ use crate::problems::max_coloring::branch_and_price::BranchAndPrice;
 use crate::problems::max_coloring::classes::splits;
 use crate::problems::max_coloring::clauses::{ChromaticLevels, CostProbe};
 use crate::problems::max_coloring::first_fit::first_fit;
-use crate::problems::max_coloring::kernel::Arena;
+use crate::problems::max_coloring::infeasible::plain_obstacle;
+use crate::problems::max_coloring::kernel::KernelView;
 use crate::problems::max_coloring::local_search::LocalSearch;
-use crate::problems::max_coloring::opening::plain_obstacle;
+use crate::problems::max_coloring::presolve::{presolve, unreduced};
 use crate::problems::max_coloring::{Batching, Instance, Rules, regions};
 use crate::problems::testing;
 use crate::solve::{Budget, Incumbent, Problem, Random, Sense};
 
 /// Runs one part on the reduced kernel, and returns the checked cost of the best batching, with the bound.
-fn run(instance: &Instance, part: impl FnOnce(&Arena, &Budget)) -> (Option<i64>, i64) {
+fn run(instance: &Instance, part: impl FnOnce(&KernelView, &Budget)) -> (Option<i64>, i64) {
     let (incumbent, budget) = (Incumbent::new(Sense::Minimize), Budget::unlimited());
     if plain_obstacle(instance).is_none() {
-        incumbent.prove(instance.evident_levels().total());
-        let arena = Arena::new(instance, &incumbent, &budget).unwrap().unwrap();
-        if arena.levels().first_without_slot(instance.limits()).is_none() {
-            part(&arena, &budget);
+        let view = presolve(instance, &incumbent, &budget).unwrap().unwrap();
+        if incumbent.standing().refuted.is_none() {
+            part(&view, &budget);
         }
     }
     (incumbent.best().map(|best| instance.check(&best.solution).unwrap()), incumbent.bound())
 }
 
-fn proved(instance: &Instance, part: impl FnOnce(&Arena, &Budget)) -> Option<i64> {
+fn proved(instance: &Instance, part: impl FnOnce(&KernelView, &Budget)) -> Option<i64> {
     let (cost, bound) = run(instance, part);
     assert!(cost.is_none_or(|cost| cost == bound), "{cost:?} is not proved by {bound}");
     cost
 }
 
 pub fn by_clauses(instance: &Instance) -> Option<i64> {
-    proved(instance, |arena, budget| CostProbe::default().resume(arena, budget).unwrap())
+    proved(instance, |view, budget| CostProbe::default().resume(view, budget).unwrap())
 }
 
 proptest! {
@@ -52,9 +52,9 @@ proptest! {
     #[test]
     fn the_exact_searches_agree_past_brute_force(case in testing::graphs(12..=22)) {
         let instance = instance(&case, &Rules::default());
-        let value = proved(&instance, |arena, budget| BranchAndBound::new(&arena.kernel).unwrap().resume(arena, budget).unwrap());
+        let value = proved(&instance, |view, budget| BranchAndBound::new(&view.kernel).unwrap().resume(view, budget).unwrap());
         prop_assert_eq!(by_clauses(&instance), value);
-        let priced = proved(&instance, |arena, budget| BranchAndPrice::new(&arena.kernel).unwrap().resume(arena, budget).unwrap());
+        let priced = proved(&instance, |view, budget| BranchAndPrice::new(&view.kernel).unwrap().resume(view, budget).unwrap());
         prop_assert_eq!(priced, value);
     }
 
@@ -63,19 +63,19 @@ proptest! {
         let all = profiles(&case, &Rules::default());
         let least = |slot: usize| all.iter().map(|durations| durations.get(slot).copied()).min().unwrap();
         let (instance, incumbent, budget) = (instance(&case, &Rules::default()), Incumbent::new(Sense::Minimize), Budget::unlimited());
-        let arena = Arena::unreduced(&instance, case.conflicts.listed(), &incumbent, &budget).unwrap();
-        CliqueLevels::default().resume(&arena, &budget).unwrap();
-        prop_assert!(arena.levels().durations().iter().enumerate().all(|(slot, &level)| Some(level) <= least(slot)));
-        ChromaticLevels::default().resume(&arena, &budget).unwrap();
-        prop_assert_eq!(arena.levels().durations().to_vec(), (0..).map_while(least).collect::<Vec<_>>());
-        let split = splits(&arena.kernel, |split| split.bound(&arena.kernel), &budget).unwrap();
-        prop_assert!(Some(split.bound(&arena.kernel)) <= optimum(&case, &Rules::default()));
+        let view = unreduced(&instance, case.conflicts.listed(), &incumbent, &budget).unwrap();
+        CliqueLevels::default().resume(&view, &budget).unwrap();
+        prop_assert!(view.levels().durations().iter().enumerate().all(|(slot, &level)| Some(level) <= least(slot)));
+        ChromaticLevels::default().resume(&view, &budget).unwrap();
+        prop_assert_eq!(view.levels().durations().to_vec(), (0..).map_while(least).collect::<Vec<_>>());
+        let split = splits(&view.kernel, |split| split.bound(&view.kernel), &budget).unwrap();
+        prop_assert!(Some(split.bound(&view.kernel)) <= optimum(&case, &Rules::default()));
     }
 
     #[test]
     fn local_search_finds_small_optima_under_any_rules(case in testing::mixed(1..=7), seed: u64) {
         let rules = rules(seed, case.weights.len());
-        let search = |arena: &Arena, budget: &Budget| _ = LocalSearch::new(&arena.kernel, 0, budget).resume(arena, &budget.slice(2_000_000));
+        let search = |view: &KernelView, budget: &Budget| _ = LocalSearch::new(&view.kernel, 0, budget).resume(view, &budget.slice(2_000_000));
         prop_assert_eq!(run(&instance(&case, &rules), search).0, optimum(&case, &rules));
     }
 

@@ -1,11 +1,12 @@
 //! What is known about the durations of any valid batching.
-
-use crate::problems::max_coloring::limits::Limits;
+//!
+//! For each weight t, the vertices of weight t or more need some number of batches, and each of those lasts at least
+//! t. [`Levels`] collects such facts from any source; their sum is the *level bound*.
 
 /// Entry `i` says that any batching has more than `i` batches, and that the `i`-th longest lasts at least this long.
 /// The entries never rise.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
-pub(in crate::problems::max_coloring) struct Levels(Vec<i64>);
+pub(super) struct Levels(Vec<i64>);
 
 impl Levels {
     /// Records that at least `count` batches last `duration` or longer. Returns whether that is news.
@@ -53,10 +54,5 @@ impl Levels {
     /// The level bound.
     pub fn total(&self) -> i64 {
         self.0.iter().sum()
-    }
-
-    /// The first batch that is needed but has no slot long enough.
-    pub fn first_without_slot(&self, limits: &Limits) -> Option<usize> {
-        self.0.iter().enumerate().position(|(slot, &level)| level > limits.longest(slot))
     }
 }

@@ -1,0 +1,74 @@
+//! The ways to solve an instance: for a caller, for the driver, and as a step in the solving of something else.
+
+use super::infeasible::plain_obstacle;
+use super::{Batching, Instance, algorithms, auto, check, first_fit, opening};
+use crate::solve::{
+    Algorithm, Budget, Error, Finding, Incumbent, Options, Outcome, Problem, RuleSet, Standing, solve_alone,
+};
+
+impl Instance {
+    /// Finds the best batching that the options allow.
+    ///
+    /// # Errors
+    /// If the options name an algorithm that does not exist or does not apply.
+    pub fn solve(&self, options: &Options) -> Result<Outcome<Batching>, Error> {
+        solve_alone(self, options)
+    }
+
+    /// Runs `auto` within `budget`, or until it reaches `target`. It never does worse than a valid `start`.
+    ///
+    /// Inside a portfolio's task, pass [`Budget::inner`] so that it starts no threads of its own.
+    pub(crate) fn solve_within(
+        &self,
+        start: Option<Vec<u32>>,
+        target: Option<i64>,
+        budget: &Budget,
+    ) -> Standing<Batching> {
+        let incumbent = Incumbent::new(Self::SENSE).with_target(target);
+        if let Some(labels) = start {
+            self.offer(&incumbent, "initial", labels);
+        }
+        self.solve_into(&incumbent, budget);
+        incumbent.standing()
+    }
+
+    /// Runs `auto` on an incumbent of the caller's, whose watcher then hears of each improvement.
+    pub(crate) fn solve_into(&self, incumbent: &Incumbent<Batching>, budget: &Budget) {
+        let budget = &budget.until(incumbent.signal());
+        self.open(incumbent, budget);
+        if budget.check().is_ok() {
+            _ = auto::improve(self, incumbent, budget);
+        }
+    }
+}
+
+impl Problem for Instance {
+    type Solution = Batching;
+    type Placement = u32;
+
+    const NAME: &'static str = "max-coloring";
+    const ALGORITHMS: &'static [Algorithm<Self>] = algorithms::ALGORITHMS;
+
+    fn rule_set(&self) -> RuleSet {
+        self.rules().in_force()
+    }
+
+    fn open(&self, incumbent: &Incumbent<Self::Solution>, budget: &Budget) {
+        opening::open(self, incumbent, budget);
+    }
+
+    fn check(&self, batching: &Batching) -> Result<i64, Vec<Finding>> {
+        check::check(self, batching)
+    }
+
+    fn assemble(&self, batches: Vec<u32>, _: &Budget) -> Batching {
+        Batching::in_order(batches)
+    }
+
+    fn repair(&self, batches: &[Option<u32>], budget: &Budget) -> Option<Batching> {
+        if plain_obstacle(self).is_some() {
+            return None;
+        }
+        first_fit::repair(self, batches, budget)
+    }
+}
