@@ -21,10 +21,15 @@ impl BitMatrix {
     pub fn adjacency(graph: &Graph) -> Self {
         let mut matrix = Self::new(graph.len(), graph.len());
         for vertex in 0..graph.len() {
-            let row = &mut matrix[vertex];
-            graph.neighbors(vertex).for_each(|neighbor| bits::insert(row, neighbor));
+            bits::extend(&mut matrix[vertex], graph.neighbors(vertex));
         }
         matrix
+    }
+
+    /// Adds an edge to an adjacency matrix.
+    pub fn connect(&mut self, u: usize, v: usize) {
+        bits::insert(&mut self[u], v);
+        bits::insert(&mut self[v], u);
     }
 
     /// Adds the members of row `from` to row `to`.

@@ -16,8 +16,31 @@ pub(crate) fn insert(set: &mut [u64], index: usize) {
 }
 
 #[inline]
+pub(crate) fn extend(set: &mut [u64], indices: impl Iterator<Item = usize>) {
+    for index in indices {
+        insert(set, index);
+    }
+}
+
+#[inline]
 pub(crate) fn remove(set: &mut [u64], index: usize) {
     set[index / 64] &= !(1 << (index % 64));
+}
+
+/// Keeps the members that are also in `other`.
+#[inline]
+pub(crate) fn intersect(set: &mut [u64], other: &[u64]) {
+    for (word, other) in set.iter_mut().zip(other) {
+        *word &= other;
+    }
+}
+
+/// Keeps the members that are not in `other`.
+#[inline]
+pub(crate) fn subtract(set: &mut [u64], other: &[u64]) {
+    for (word, other) in set.iter_mut().zip(other) {
+        *word &= !other;
+    }
 }
 
 /// The set of all indices below `len`.
@@ -34,12 +57,6 @@ pub(crate) fn count(set: &[u64]) -> usize {
 #[inline]
 pub(crate) fn first(set: &[u64]) -> Option<usize> {
     set.iter().position(|&word| word != 0).map(|at| 64 * at + set[at].trailing_zeros() as usize)
-}
-
-/// The largest member.
-#[inline]
-pub(crate) fn last(set: &[u64]) -> Option<usize> {
-    set.iter().rposition(|&word| word != 0).map(|at| 64 * at + set[at].ilog2() as usize)
 }
 
 /// The members in rising order.

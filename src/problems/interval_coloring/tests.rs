@@ -214,6 +214,15 @@ fn a_perfect_packing_is_found_under_its_capacity() {
 }
 
 #[test]
+fn the_reason_names_the_highest_clique_that_was_found() {
+    let conflicts = Conflicts::from_graph(Graph::new(4, &[[0, 1]])).with_resources(std::iter::once(1..4));
+    let rules = Rules { capacity: Some(6), ..Rules::default() };
+    let instance = Instance::new(conflicts, vec![7, 5, 5, 5]).unwrap().with_rules(rules).unwrap();
+    let status = instance.solve(&testing::options("auto")).unwrap().status;
+    assert!(matches!(status, Status::Infeasible(reason) if reason.items == [1, 2, 3]));
+}
+
+#[test]
 fn heights_that_could_wrap_are_refused() {
     let instance = || Instance::new(Conflicts::from_graph(Graph::new(2, &[[0, 1]])), vec![1, 1]).unwrap();
     for rules in [

@@ -12,7 +12,8 @@ use itertools::Itertools;
 use super::attempt::Attempt;
 use super::greedy::{self, Recipe};
 use super::{Instance, batches};
-use crate::graph::{BitMatrix, Graph, bits, clique};
+use crate::engines::clique;
+use crate::graph::{BitMatrix, Graph, bits};
 use crate::solve::{Budget, Finding, Guarantee, Halt, Run, Step};
 
 /// Branch and bound is tried on connected parts of at most this many vertices. Its matrix is quadratic in that.
@@ -121,7 +122,8 @@ fn enlarge(graph: &Graph, part: &[u32], best: &mut Vec<u32>, position: &mut [usi
         bits::remove(&mut compatible[at], at);
         graph.neighbors(vertex as usize).for_each(|neighbor| bits::remove(&mut compatible[at], position[neighbor]));
     }
-    while let Some(larger) = clique::of_size(&compatible, &all, best.len() + 1, budget)? {
+    let mut search = clique::Search::new("sum_multicoloring.max_is");
+    while let Some(larger) = search.of_size(&compatible, &all, best.len() + 1, budget)? {
         *best = larger.into_iter().map(|at| part[at as usize]).collect();
     }
     Ok(())

@@ -1,11 +1,30 @@
 //! Lower bounds. The members of a clique lie one above another, so no layout is lower than the heaviest clique.
 
-mod cliques;
-
-pub(super) use self::cliques::CliqueSearch;
 use super::{Instance, Layout};
+use crate::engines::clique::SparseSearch;
+use crate::graph::Graph;
 use crate::problems::amounts::{gcd, round_up};
-use crate::solve::{Finding, Incumbent};
+use crate::solve::{Budget, Finding, Incumbent, Step};
+
+/// The exact search for the heaviest clique among listed conflicts. It resumes at the vertex where it was stopped.
+pub(super) struct CliqueSearch<'a> {
+    instance: &'a Instance,
+    search: SparseSearch<'a>,
+}
+
+impl<'a> CliqueSearch<'a> {
+    pub fn new(instance: &'a Instance, graph: &'a Graph) -> Self {
+        Self { instance, search: SparseSearch::new("interval_coloring.cliques", graph, instance.weights()) }
+    }
+
+    /// Proves each clique that is heavier than the bound.
+    pub fn run(&mut self, incumbent: &Incumbent<Layout>, budget: &Budget) -> Step {
+        self.search.resume(incumbent.bound(), budget, |clique| {
+            prove_clique(self.instance, clique.iter().copied(), incumbent);
+            Some(incumbent.bound())
+        })
+    }
+}
 
 /// Proves what can be read off in linear time: the pins, and the heaviest vertex, edge, resource and moment.
 pub(super) fn prove_evident(instance: &Instance, incumbent: &Incumbent<Layout>) {
@@ -42,13 +61,15 @@ fn prove_clique(instance: &Instance, clique: impl IntoIterator<Item = usize>, in
     let padding = paddings.clone().sum::<i64>() - paddings.max().unwrap_or(0);
     let height = members.iter().map(|&vertex| weights[vertex]).sum::<i64>() + padding;
     incumbent.prove(height);
-    if instance.capacity().is_some_and(|capacity| height > capacity) {
+    if let Some(capacity) = instance.capacity()
+        && height > capacity
+    {
         let detail = match (members.len(), padding) {
             (1, _) => "this alone is larger than the capacity",
             (_, 0) => "these all conflict with one another, and together are larger than the capacity",
             _ => "these all conflict with one another, and once aligned are together larger than the capacity",
         };
         members.sort_unstable();
-        incumbent.refute(Finding::new("capacity", detail, members));
+        incumbent.refute_by(height - capacity, Finding::new("capacity", detail, members));
     }
 }
