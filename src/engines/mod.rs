@@ -1,6 +1,8 @@
 //! The methods that several problems use, under their names in the literature.
 
 pub(crate) mod annealing;
+pub(crate) mod clique;
+pub(crate) mod column_generation;
 mod counters;
 pub(crate) mod params;
 pub(crate) mod sat;

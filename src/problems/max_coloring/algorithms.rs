@@ -1,12 +1,11 @@
 //! The table of algorithms, and the entry points of those that `auto` also uses as its parts.
 
-use super::branch_and_price::{self, BranchAndPrice};
 use super::first_fit::first_fit;
 use super::infeasible::plain_obstacle;
 use super::named::{listed_graph, only_spans, refusal};
 use super::presolve::{presolve, unreduced};
 use super::rules::UNITS_SLOTS_AND_ROOM;
-use super::{Instance, auto, classes, local_search, ratios};
+use super::{Instance, auto, branch_and_price, classes, local_search, ratios};
 use crate::solve::{Algorithm, Guarantee, Halt, Rule, Run, portfolio};
 
 const fn row(
@@ -58,11 +57,11 @@ fn named_branch_and_price(instance: &Instance, run: &Run<Instance>) -> Result<Gu
     let graph = listed_graph(instance, run.budget)?;
     let view = unreduced(instance, graph, run.incumbent, run.budget)?;
     let mut search =
-        BranchAndPrice::new(&view.kernel).ok_or_else(|| refusal(("the graph is too large for it".into(), vec![])))?;
+        branch_and_price::search(&view).ok_or_else(|| refusal(("the graph is too large for it".into(), vec![])))?;
     start_with_first_fit(instance, run, branch_and_price::NAME);
-    search
-        .resume(&view, run.budget)
-        .or_else(|spent| if view.bound() < view.objective() { Err(spent) } else { Ok(()) })?;
+    if search.resume(run.budget).is_err() && view.bound() < view.objective() {
+        return Err(Halt::Spent);
+    }
     Ok(Some(1.0))
 }
 

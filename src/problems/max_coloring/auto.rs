@@ -2,14 +2,13 @@
 
 use super::bounds::CliqueLevels;
 use super::branch_and_bound::BranchAndBound;
-use super::branch_and_price::BranchAndPrice;
 use super::clauses::{ChromaticLevels, CostProbe};
 use super::kernel::{Kernel, KernelView};
 use super::local_search::LocalSearch;
 use super::presolve::presolve;
 use super::regions::Regions;
 use super::rules::{TOGETHER, UNITS_AND_SLOTS, UNITS_SLOTS_AND_ROOM};
-use super::{Batching, Instance, classes, ratios};
+use super::{Batching, Instance, branch_and_price, classes, ratios};
 use crate::graph::chordal;
 use crate::graph::classes::Forest;
 use crate::solve::{Budget, Guarantee, Halt, Incumbent, Method, Run, Step, Task, portfolio};
@@ -150,8 +149,8 @@ fn branch_and_price<'a>(view: &'a KernelView) -> Option<Task<'a>> {
     if view.kernel.len() > RELAXATION_KERNEL {
         return None;
     }
-    let mut search = BranchAndPrice::new(&view.kernel)?;
-    Some(Task::restarting(proof_share(&view.kernel), move |turn| search.resume(view, turn)))
+    let mut search = branch_and_price::search(view)?;
+    Some(Task::restarting(proof_share(&view.kernel), move |turn| search.resume(turn)))
 }
 
 fn proof_share(kernel: &Kernel) -> f64 {

@@ -1,102 +1,128 @@
-//! Finds columns that earn more than their duration, or proves a bound from the fact that there are none.
+//! Finds columns of negative reduced cost, or proves a bound from the fact that there are none.
 //!
-//! The bound needs no trust in the linear solver. For *any* prices and bonuses that are not negative, a batching's cost
-//! is at least all prices, plus each bonus times its level's count, less what its batches earn beyond their durations.
-//! The largest such excess is found by exact search, and everything is computed in fixed point, rounded the safe way.
+//! A batch's *profit* is its reduced cost negated: its members' prices and its levels' multipliers, less its duration.
+//! For each vertex as the heaviest member, the most profitable batch is a heaviest independent set of lighter ones.
+//!
+//! The bound is Lagrangian, and needs no trust in the linear solver. For *any* duals that are not negative, a
+//! batching's cost is at least all prices, plus each multiplier times its level's count, less its batches' profits.
+//! The largest profit is found by exact search, and everything is computed in fixed point, rounded the safe way.
 
 use itertools::Itertools;
 
-use super::master::Duals;
-use super::node::{Column, Node};
-use crate::graph::{bits, independent};
+use crate::engines::clique::{Search, Weighted};
+use crate::engines::column_generation::{Column, Duals, Node, Pricing};
+use crate::graph::bits;
 use crate::solve::{Budget, Step};
 
 /// The bits that the largest weight is scaled to. The rest of 63 leave room for sums.
 const BITS: u32 = 46;
-/// Exact pricing stops after this many columns. More mean fewer rounds, but each on staler prices.
-const COLUMNS_PER_ROUND: usize = 4;
+/// The search for one heaviest member ends with a batch whose profit is this many times the tolerance.
+const AMPLE_PROFIT: i64 = 1000;
 
-pub(super) enum Verdict {
-    /// The most promising last.
-    Columns(Vec<Column>),
-    Bound(i64),
-}
+/// The members of a batch, after its profit.
+type Batch = (i64, Vec<u32>);
 
+/// Duals in fixed point.
 pub(super) struct Prices<'a> {
     node: &'a Node,
+    weights: &'a [i64],
+    levels: &'a [(i64, usize)],
     prices: Vec<i64>,
-    bonuses: Vec<i64>,
+    multipliers: Vec<i64>,
+    tolerance: i64,
     /// Weights are multiplied by 2^`up` and divided by 2^`down`; one of the two is 0.
     up: u32,
     down: u32,
 }
 
 impl<'a> Prices<'a> {
-    pub fn new(node: &'a Node, duals: &Duals) -> Self {
-        let largest = node.weights.iter().chain(node.levels.iter().map(|(level, _)| level)).fold(1, |a, &b| a.max(b));
-        let (up, down) = (BITS.saturating_sub(largest.ilog2()), largest.ilog2().saturating_sub(BITS));
-        let fixed = |value: &f64| ((value * f64::from(up as i32 - down as i32).exp2()) as i64).clamp(0, 2 << BITS);
-        let mut prices: Vec<i64> = duals.prices.iter().map(fixed).collect();
-        (0..prices.len()).filter(|&vertex| !bits::contains(&node.live, vertex)).for_each(|vertex| prices[vertex] = 0);
-        Self { node, prices, bonuses: duals.bonuses.iter().map(fixed).collect(), up, down }
+    /// The duals are in multiples of `unit`, which no weight or level is above.
+    pub fn new(node: &'a Node, weights: &'a [i64], levels: &'a [(i64, usize)], unit: i64, duals: &Duals) -> Self {
+        let up = BITS.saturating_sub(unit.ilog2());
+        let down = unit.ilog2().saturating_sub(BITS);
+        let scale = unit as f64 * f64::from(up as i32 - down as i32).exp2();
+        let fixed = |value: &f64| ((value * scale) as i64).clamp(0, 2 << BITS);
+        let prices = duals.prices.iter().map(fixed).collect();
+        let multipliers = duals.multipliers.iter().map(fixed).collect();
+        Self { node, weights, levels, prices, multipliers, tolerance: fixed(&duals.tolerance), up, down }
     }
 
-    /// Columns that earn at least `precision` too much, or else the bound.
-    pub fn find_columns(&self, precision: f64, budget: &Budget) -> Step<Verdict> {
-        let tolerance = (precision * f64::from(self.up as i32 - self.down as i32).exp2()) as i64;
+    /// Tries a greedy rule first, and then exact search for up to `most` columns.
+    pub fn find_columns(&self, most: usize, search: &mut Search, budget: &Budget) -> Step<Pricing> {
         let priced: Vec<usize> = (0..self.prices.len()).filter(|&vertex| self.prices[vertex] > 0).collect();
-        let mut found = self.greedy_columns(&priced, tolerance, budget)?;
-        let mut largest_excess = (-self.cheapest_duration(0).0).max(0);
+        let mut found = self.greedy_batches(&priced, budget)?;
         if found.is_empty() {
+            let mut largest_profit = (-self.cheapest_duration(0).0).max(0);
             let mut lighter = vec![0; self.node.live.len()];
             for &head in priced.iter().rev() {
-                let apart = lighter.iter().zip(&self.node.adjacency[head]).map(|(lighter, around)| lighter & !around);
-                let room = self.cheapest_duration(self.node.weights[head]).0 - self.prices[head];
-                let limits = [room + largest_excess.min(tolerance), room + 1000 * tolerance];
-                if let Some((mut members, value)) =
-                    independent::heaviest(&self.node.adjacency, &self.prices, apart.collect(), limits, budget)?
-                {
-                    members.push(head as u32);
-                    largest_excess = largest_excess.max(value - room);
-                    found.extend((value - room > tolerance).then_some((value - room, members)));
+                let to_beat = largest_profit.min(self.tolerance);
+                if let Some(batch) = self.best_batch(head, lighter.clone(), to_beat, search, budget)? {
+                    largest_profit = largest_profit.max(batch.0);
+                    if batch.0 > self.tolerance {
+                        found.push(batch);
+                    }
                 }
-                if found.len() == COLUMNS_PER_ROUND {
+                if found.len() >= most.max(1) {
                     break;
                 }
                 bits::insert(&mut lighter, head);
             }
-        }
-        if found.is_empty() {
-            return Ok(Verdict::Bound(self.bound(largest_excess)));
+            if found.is_empty() {
+                return Ok(Pricing { columns: Vec::new(), bound: self.bound(largest_profit) });
+            }
         }
         found.sort_unstable();
-        Ok(Verdict::Columns(found.into_iter().map(|(_, members)| self.column(members)).collect()))
+        Ok(Pricing { columns: found.into_iter().map(|(_, members)| self.column(members)).collect(), bound: 0 })
     }
 
-    /// For each vertex as the heaviest member, the dearest others that fit, with the excess that this earns.
-    fn greedy_columns(&self, priced: &[usize], tolerance: i64, budget: &Budget) -> Step<Vec<(i64, Vec<u32>)>> {
+    /// For each vertex as the heaviest member, the dearest others that fit, if that is profitable.
+    fn greedy_batches(&self, priced: &[usize], budget: &Budget) -> Step<Vec<Batch>> {
         let dearest_first = priced.iter().copied().sorted_by_key(|&vertex| -self.prices[vertex]).collect_vec();
         let mut found = Vec::new();
         for &head in priced {
             budget.spend(8 * priced.len())?;
-            let weight = self.node.weights[head];
-            let no_heavier = dearest_first.iter().copied().filter(|&vertex| self.node.weights[vertex] <= weight);
+            let weight = self.weights[head];
+            let no_heavier = dearest_first.iter().copied().filter(|&vertex| self.weights[vertex] <= weight);
             let members = self.extended(vec![head as u32], no_heavier);
-            let excess = members.iter().map(|&member| self.prices[member as usize]).sum::<i64>()
-                - self.cheapest_duration(weight).0;
-            found.extend((excess > tolerance).then_some((excess, members)));
+            let earned: i64 = members.iter().map(|&member| self.prices[member as usize]).sum();
+            let profit = earned - self.cheapest_duration(weight).0;
+            if profit > self.tolerance {
+                found.push((profit, members));
+            }
         }
         Ok(found)
     }
 
+    /// The batch of `head` and some `others` with the largest profit or an ample one, if that is above `to_beat`.
+    fn best_batch(
+        &self,
+        head: usize,
+        mut others: Vec<u64>,
+        to_beat: i64,
+        search: &mut Search,
+        budget: &Budget,
+    ) -> Step<Option<Batch>> {
+        bits::subtract(&mut others, &self.node.adjacency[head]);
+        let alone = self.prices[head] - self.cheapest_duration(self.weights[head]).0;
+        let mut model = Weighted::<true> { adjacency: &self.node.adjacency, weights: &self.prices };
+        let mut best = None;
+        search.run(&mut model, &others, to_beat - alone, budget, |set, earned| {
+            best = Some((alone + earned, [set, &[head as u32]].concat()));
+            (alone + earned <= AMPLE_PROFIT * self.tolerance).then_some(earned)
+        })?;
+        Ok(best)
+    }
+
     /// The members, and each of `others` in turn that is new and has no conflict.
     fn extended(&self, mut members: Vec<u32>, others: impl Iterator<Item = usize>) -> Vec<u32> {
-        let mut open = self.node.live.clone();
-        let close = |open: &mut Vec<u64>, member: usize| {
-            open.iter_mut().zip(&self.node.adjacency[member]).for_each(|(open, around)| *open &= !around);
+        let close = |open: &mut [u64], member: usize| {
+            bits::subtract(open, &self.node.adjacency[member]);
             bits::remove(open, member);
         };
-        members.iter().for_each(|&member| close(&mut open, member as usize));
+        let mut open = self.node.live.clone();
+        for &member in &members {
+            close(&mut open, member as usize);
+        }
         for other in others {
             if bits::contains(&open, other) {
                 close(&mut open, other);
@@ -106,34 +132,36 @@ impl<'a> Prices<'a> {
         members
     }
 
-    /// Fills a batch up with vertices that have no price yet, which makes its row stronger.
+    /// Fills a batch up with vertices that have no price yet, which makes its row in the dual stronger.
     fn column(&self, members: Vec<u32>) -> Column {
-        let weights = &self.node.weights;
-        let duration =
-            self.cheapest_duration(members.iter().map(|&member| weights[member as usize]).max().unwrap_or(0)).1;
-        let mut members = self.extended(members, (0..weights.len()).filter(|&vertex| weights[vertex] <= duration));
+        let heaviest = members.iter().map(|&member| self.weights[member as usize]).max().unwrap_or(0);
+        let (_, duration) = self.cheapest_duration(heaviest);
+        let light_enough = (0..self.weights.len()).filter(|&vertex| self.weights[vertex] <= duration);
+        let mut members = self.extended(members, light_enough);
         members.sort_unstable();
-        Column { members, duration }
+        Column { members, cost: duration }
     }
 
-    /// Of the durations from `weight` up, the least that one costs after its bonuses, and which one that is.
+    /// Of the durations from `weight` up, the least that one costs after its levels' multipliers, and which one that is.
     fn cheapest_duration(&self, weight: i64) -> (i64, i64) {
-        let levels = || self.node.levels.iter().map(|&(level, _)| level).zip(&self.bonuses).rev();
-        let mut earned: i64 = levels().filter(|&(level, _)| level <= weight).map(|(_, bonus)| bonus).sum();
+        let rising = self.levels.iter().map(|&(level, _)| level).zip(&self.multipliers).rev();
         let net = |duration: i64, earned: i64| ((duration << self.up >> self.down) - earned, duration);
-        let own = net(weight, earned);
-        levels().filter(|&(level, _)| level > weight).fold(own, |cheapest, (level, bonus)| {
-            earned += bonus;
-            cheapest.min(net(level, earned))
-        })
+        let mut earned: i64 = rising.clone().filter(|&(level, _)| level <= weight).map(|(_, earned)| earned).sum();
+        let mut cheapest = net(weight, earned);
+        for (level, multiplier) in rising.filter(|&(level, _)| level > weight) {
+            earned += multiplier;
+            cheapest = cheapest.min(net(level, earned));
+        }
+        cheapest
     }
 
-    fn bound(&self, largest_excess: i64) -> i64 {
-        let counts = self.node.levels.iter().map(|&(_, count)| count as i128);
-        let bonuses: i128 = counts.clone().zip(&self.bonuses).map(|(count, &bonus)| count * i128::from(bonus)).sum();
+    fn bound(&self, largest_profit: i64) -> i64 {
+        let counts = self.levels.iter().map(|&(_, count)| count as i128);
+        let of_levels: i128 =
+            counts.clone().zip(&self.multipliers).map(|(count, &each)| count * i128::from(each)).sum();
+        let of_vertices: i128 = self.prices.iter().map(|&price| i128::from(price)).sum();
         let most_batches = counts.fold(self.prices.len() as i128, i128::max);
-        let total = self.prices.iter().map(|&price| i128::from(price)).sum::<i128>() + bonuses;
-        let scaled = (total - most_batches * i128::from(largest_excess)).max(0) as u128;
+        let scaled = (of_vertices + of_levels - most_batches * i128::from(largest_profit)).max(0) as u128;
         (scaled << self.down).div_ceil(1 << self.up) as i64
     }
 }

@@ -5,7 +5,6 @@ use proptest::prelude::*;
 use super::{instance, optimum, profiles, rules};
 use crate::problems::max_coloring::bounds::CliqueLevels;
 use crate::problems::max_coloring::branch_and_bound::BranchAndBound;
-use crate::problems::max_coloring::branch_and_price::BranchAndPrice;
 use crate::problems::max_coloring::classes::splits;
 use crate::problems::max_coloring::clauses::{ChromaticLevels, CostProbe};
 use crate::problems::max_coloring::first_fit::first_fit;
@@ -13,7 +12,7 @@ use crate::problems::max_coloring::infeasible::plain_obstacle;
 use crate::problems::max_coloring::kernel::KernelView;
 use crate::problems::max_coloring::local_search::LocalSearch;
 use crate::problems::max_coloring::presolve::{presolve, unreduced};
-use crate::problems::max_coloring::{Batching, Instance, Rules, regions};
+use crate::problems::max_coloring::{Batching, Instance, Rules, branch_and_price, regions};
 use crate::problems::testing;
 use crate::solve::{Budget, Incumbent, Problem, Random, Sense};
 
@@ -54,7 +53,7 @@ proptest! {
         let instance = instance(&case, &Rules::default());
         let value = proved(&instance, |view, budget| BranchAndBound::new(&view.kernel).unwrap().resume(view, budget).unwrap());
         prop_assert_eq!(by_clauses(&instance), value);
-        let priced = proved(&instance, |view, budget| BranchAndPrice::new(&view.kernel).unwrap().resume(view, budget).unwrap());
+        let priced = proved(&instance, |view, budget| branch_and_price::search(view).unwrap().resume(budget).unwrap());
         prop_assert_eq!(priced, value);
     }
 
