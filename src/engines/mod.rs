@@ -1,10 +1,12 @@
 //! The methods that several problems use, under their names in the literature.
 
 pub(crate) mod annealing;
+pub(crate) mod cdcl;
 pub(crate) mod clique;
 pub(crate) mod column_generation;
 mod counters;
 pub(crate) mod params;
+pub(crate) mod restarts;
 pub(crate) mod sat;
 
 pub(crate) use counters::declare as counters;

@@ -17,7 +17,6 @@ mod justification;
 mod layout;
 mod opening;
 mod precedences;
-mod restarts;
 mod skyline;
 #[cfg(test)]
 mod tests;

@@ -14,9 +14,9 @@ use std::ops::Range;
 
 use self::stacking::Stacking;
 use self::survey::{Survey, Valley, Verdict};
-use super::restarts::luby;
 use super::timeline::Timeline;
 use super::{Instance, Layout};
+use crate::engines::restarts::luby;
 use crate::solve::{Budget, Incumbent, Random, Step};
 
 /// A step takes time linear in its part of the timeline, so parts with more buffers than this are left to others.

@@ -1,8 +1,8 @@
-//! How long each run of a restarting search lasts.
+//! How long each run of a restarting search lasts (Luby, Sinclair and Zuckerman 1993).
 
 /// The length of a run, from run 1, in Luby's sequence: 1, 1, 2, 1, 1, 2, 4, 1, ... Each length gets about the same
 /// total time, so no guess is needed at the right one.
-pub(super) fn luby(mut run: u64) -> u64 {
+pub(crate) fn luby(mut run: u64) -> u64 {
     while !(run + 1).is_power_of_two() {
         run -= (1 << run.ilog2()) - 1;
     }
