@@ -63,6 +63,11 @@ impl Batching {
         &self.labels
     }
 
+    /// The total of the durations.
+    pub(crate) fn cost(&self, weights: &[i64]) -> i64 {
+        self.durations(weights).iter().sum()
+    }
+
     /// The weight of each batch's heaviest member.
     pub(crate) fn durations(&self, weights: &[i64]) -> Vec<i64> {
         let mut durations = vec![0; self.len];

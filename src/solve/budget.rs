@@ -108,6 +108,11 @@ impl Budget {
         Self { deadline, next_poll: Cell::new(0), ..self.clone() }
     }
 
+    /// A part of this budget that ends after `fraction` of the time or of the work that is left, whichever is sooner.
+    pub fn part(&self, fraction: f64) -> Self {
+        self.share(fraction).slice((self.work_left() as f64 * fraction) as u64)
+    }
+
     /// This budget, in which spending cannot fail before `work` is done: for a first solution, which is owed however
     /// late it is.
     pub fn assured(&self, work: usize) -> Self {

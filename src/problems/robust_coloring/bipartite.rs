@@ -10,6 +10,8 @@ use crate::graph::Graph;
 use crate::graph::classes::Forest;
 use crate::solve::Finding;
 
+pub(super) const NAME: &str = "bipartite-uniform";
+
 /// The two sides as a batching, and whether that is proved best.
 pub(super) fn two_sides(instance: &Instance, graph: &Graph) -> Result<(Batching, bool), Finding> {
     let (low, high) = (instance.low(), instance.high());

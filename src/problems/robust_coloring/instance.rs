@@ -1,15 +1,9 @@
-//! An instance of robust-coloring, and its solution.
+//! An instance of robust-coloring.
 
-use std::sync::Arc;
-
-use super::algorithms::ALGORITHMS;
-use super::certify::certify;
-use super::check::check;
-use super::contest::Contest;
-use super::{Batching, Scenario};
+use super::Batching;
 use crate::graph::Conflicts;
 use crate::problems::{check_amounts, max_coloring};
-use crate::solve::{Algorithm, Budget, Error, Finding, Incumbent, Options, Outcome, Problem, Sense, solve_alone};
+use crate::solve::{Error, Finding};
 
 /// Vertices with their conflicts, and the range of each one's weight.
 #[derive(Debug, Clone)]
@@ -17,31 +11,6 @@ pub struct Instance {
     /// Max-coloring with every weight at the bottom of its range, and at the top.
     pub(super) lowest: max_coloring::Instance,
     pub(super) highest: max_coloring::Instance,
-}
-
-/// A batching, and what is known of its largest regret.
-#[derive(Debug, Clone)]
-pub struct Certified {
-    pub(super) batching: Batching,
-    pub(super) limit: i64,
-    pub(super) worst_case: Arc<Scenario>,
-}
-
-impl Certified {
-    /// The batches.
-    pub fn batching(&self) -> &Batching {
-        &self.batching
-    }
-
-    /// The worst scenario that was found for the batching.
-    pub fn worst_case(&self) -> &Scenario {
-        &self.worst_case
-    }
-
-    /// The regret in that scenario. The largest regret lies between this and the objective.
-    pub fn regret_found(&self) -> i64 {
-        self.worst_case.regret_of(&self.batching)
-    }
 }
 
 impl Instance {
@@ -58,14 +27,6 @@ impl Instance {
         }
         check_amounts("weights", &instance.doubled_midpoints(), instance.len())?;
         Ok(instance)
-    }
-
-    /// Finds the batching with the least limit on its regret that the options allow.
-    ///
-    /// # Errors
-    /// If the options name an algorithm that does not exist or does not apply.
-    pub fn solve(&self, options: &Options) -> Result<Outcome<Certified>, Error> {
-        solve_alone(self, options)
     }
 
     pub(crate) fn low(&self) -> &[i64] {
@@ -91,43 +52,5 @@ impl Instance {
     /// The batching with these labels, in the order in which it is written.
     pub(super) fn batching(&self, labels: Vec<u32>) -> Batching {
         Batching::longest_first(labels, self.high()).0
-    }
-
-    /// Finds out what the budget allows about the regret of a caller's batching. One that is not valid gets only what
-    /// holds for any batching, and is left for the checker to refuse.
-    fn certified(&self, batching: Batching, budget: &Budget) -> Certified {
-        let incumbent = Incumbent::new(Sense::Minimize);
-        if self.lowest.check(&batching).is_ok() {
-            _ = certify(&Contest::open(self, &incumbent, budget), "initial", &batching, false, budget);
-        }
-        incumbent.best().map(|best| best.solution.clone()).unwrap_or_else(|| {
-            let worst_case = Arc::new(Scenario::against(self, batching.labels().to_vec(), self.high()));
-            Certified { limit: self.high().iter().sum(), batching, worst_case }
-        })
-    }
-}
-
-impl Problem for Instance {
-    type Solution = Certified;
-    type Placement = u32;
-
-    const NAME: &'static str = "robust-coloring";
-    const ALGORITHMS: &'static [Algorithm<Self>] = ALGORITHMS;
-
-    fn open(&self, incumbent: &Incumbent<Self::Solution>, budget: &Budget) {
-        let contest = Contest::open(self, incumbent, budget);
-        contest.offer("first-fit", contest.all_high().rival(), i64::MAX);
-    }
-
-    fn check(&self, certified: &Certified) -> Result<i64, Vec<Finding>> {
-        check(self, certified)
-    }
-
-    fn assemble(&self, batches: Vec<u32>, budget: &Budget) -> Certified {
-        self.certified(Batching::in_order(batches), budget)
-    }
-
-    fn repair(&self, batches: &[Option<u32>], budget: &Budget) -> Option<Certified> {
-        Some(self.certified(self.highest.repair(batches, budget)?, &budget.share(0.5)))
     }
 }

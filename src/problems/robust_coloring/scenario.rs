@@ -1,6 +1,6 @@
-//! Weights in their ranges, with a rival batching that is cheap under them.
+//! Weights in their ranges, with an alternative batching that is cheap under them.
 //!
-//! The rival need not be the best there: any rival shows that the regret of a batching is at least the difference.
+//! The alternative need not be the best there: any alternative shows that the regret of a batching is at least the difference.
 
 use super::{Batching, Instance};
 use crate::graph::Graph;
@@ -9,8 +9,8 @@ use crate::graph::Graph;
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Scenario {
     weights: Vec<i64>,
-    rival: Batching,
-    rival_cost: i64,
+    pub(super) alternative: Batching,
+    pub(super) alternative_cost: i64,
 }
 
 impl Scenario {
@@ -19,28 +19,25 @@ impl Scenario {
         &self.weights
     }
 
-    /// The batching to compare with.
+    /// The alternative batching, against which regret is measured.
     pub fn rival(&self) -> &Batching {
-        &self.rival
+        &self.alternative
     }
 
-    pub(super) fn rival_cost(&self) -> i64 {
-        self.rival_cost
-    }
-
-    /// Raises each weight as far as its range and its batch in the rival allow. That costs the rival nothing and
+    /// Raises each weight as far as its range and its batch in the alternative allow. That costs the alternative nothing and
     /// anyone else at least as much, so one such scenario stands for many at the ends of the ranges.
-    pub(super) fn against(instance: &Instance, rival: Vec<u32>, weights: &[i64]) -> Self {
-        let (rival, rival_cost) = Batching::longest_first(rival, weights);
-        let durations = rival.durations(weights);
+    pub(super) fn against(instance: &Instance, alternative: Vec<u32>, weights: &[i64]) -> Self {
+        let (alternative, alternative_cost) = Batching::longest_first(alternative, weights);
+        let durations = alternative.durations(weights);
         let raised =
-            rival.labels().iter().zip(instance.high()).map(|(&batch, &high)| high.min(durations[batch as usize]));
-        Self { weights: raised.collect(), rival, rival_cost }
+            alternative.labels().iter().zip(instance.high()).map(|(&batch, &high)| high.min(durations[batch as usize]));
+        Self { weights: raised.collect(), alternative, alternative_cost }
     }
 
     /// Also moves each vertex that its batch holds down to the longest batch that has no neighbour of it.
     pub(super) fn sharpened(self, instance: &Instance, graph: &Graph) -> Self {
-        let (mut labels, mut closed_to) = (self.rival.labels().to_vec(), vec![usize::MAX; self.rival.len()]);
+        let (mut labels, mut closed_to) =
+            (self.alternative.labels().to_vec(), vec![usize::MAX; self.alternative.len()]);
         for vertex in (0..graph.len()).filter(|&vertex| self.weights[vertex] < instance.high()[vertex]) {
             graph.neighbors(vertex).for_each(|other| closed_to[labels[other] as usize] = vertex);
             labels[vertex] = closed_to.iter().take_while(|&&closed| closed == vertex).count() as u32;
@@ -48,8 +45,8 @@ impl Scenario {
         Self::against(instance, labels, &self.weights)
     }
 
-    /// How much more than the rival a batching costs here. Below 0 if it is the better of the two.
+    /// How much more than the alternative a batching costs here. Below 0 if it is the better of the two.
     pub(super) fn regret_of(&self, batching: &Batching) -> i64 {
-        batching.durations(&self.weights).iter().sum::<i64>() - self.rival_cost
+        batching.cost(&self.weights) - self.alternative_cost
     }
 }

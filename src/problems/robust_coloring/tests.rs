@@ -1,7 +1,7 @@
 use itertools::Itertools;
 use proptest::prelude::*;
 
-use super::exact::Rivals;
+use super::separation::ExactSeparation;
 use super::{Batching, Instance};
 use crate::problems::testing::{self, Case, seeded, weights};
 use crate::solve::{Budget, Error, Options, Problem, Random};
@@ -38,10 +38,10 @@ impl Solved {
     /// Solves, and holds the claims against the truth. Returns the bound and the objective.
     fn claims(&self, options: &Options) -> (i64, i64) {
         let outcome = self.instance.solve(options).unwrap();
-        let (certified, limit) = (outcome.solution().unwrap(), outcome.objective().unwrap());
-        assert!((certified.regret_found()..=limit).contains(&self.regret_of(certified.batching())));
+        let (certified, upper_bound) = (outcome.solution().unwrap(), outcome.objective().unwrap());
+        assert!((certified.regret_found()..=upper_bound).contains(&self.regret_of(certified.batching())));
         assert!(certified.regret_found() >= 0 && outcome.bound <= self.optimum());
-        (outcome.bound, limit)
+        (outcome.bound, upper_bound)
     }
 }
 
@@ -106,14 +106,14 @@ proptest! {
     fn clause_learning_decides_the_regret_of_one_batching_after_another(solved in any_conflicts()) {
         let (instance, budget) = (&solved.instance, &Budget::unlimited());
         let graph = instance.conflicts().explicit(budget).unwrap().unwrap();
-        let mut rivals = Rivals::by_clauses(instance, graph, budget).unwrap();
+        let mut separation = ExactSeparation::by_clauses(instance, graph, budget).unwrap();
         for (batches, regret) in solved.regrets.iter().step_by(7) {
             let batching = instance.batching(labels(batches));
-            prop_assert_eq!(rivals.find(&batching, regret + 1, budget), Ok(None));
-            prop_assert_eq!(rivals.find(&batching, *regret, budget).unwrap().unwrap().regret_of(&batching), *regret);
-            // The floor is raised with no limit on the sum, which must be back in force afterward.
-            rivals.prepare(budget);
-            prop_assert_eq!(rivals.find(&batching, regret + 1, budget), Ok(None));
+            prop_assert_eq!(separation.find(&batching, regret + 1, budget), Ok(None));
+            prop_assert_eq!(separation.find(&batching, *regret, budget).unwrap().unwrap().regret_of(&batching), *regret);
+            // The levels are proved with no limit on the sum, which must be back in force afterward.
+            separation.prepare(budget);
+            prop_assert_eq!(separation.find(&batching, regret + 1, budget), Ok(None));
         }
     }
 
@@ -121,6 +121,18 @@ proptest! {
     fn bipartite_uniform_is_exact_on_trees_and_honest_on_forests(tree in uniform_forests(1.0), forest in uniform_forests(0.6)) {
         prop_assert_eq!(tree.claims(&testing::options("bipartite-uniform")), (tree.optimum(), tree.optimum()));
         forest.claims(&testing::options("bipartite-uniform"));
+    }
+}
+
+#[test]
+fn branch_and_price_lends_its_name_to_no_heuristic() {
+    let case = Case::random(&mut Random::new(1, 0), 129, 0.1);
+    let high = case.weights.iter().map(|low| 2 * low + 5).collect();
+    let instance = Instance::new(case.conflicts, case.weights, high).unwrap();
+    for iterations in [0, 200] {
+        let options = Options { max_iterations: Some(iterations), ..testing::options("branch-and-price") };
+        let finder = instance.solve(&options).unwrap().algorithm;
+        assert!(["first-fit", "max-coloring", "local-search"].contains(&finder), "{finder}");
     }
 }
 

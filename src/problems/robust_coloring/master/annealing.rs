@@ -1,45 +1,56 @@
-//! Looks for the batching that does best against the scenarios so far, by annealing.
+//! The master problem by simulated annealing, over the whole pool.
 //!
 //! It counts in floats, all scenarios side by side in vector registers. That only steers: nothing is claimed from it.
 
-use super::Batching;
-use super::attack::temperatures;
-use super::contest::Contest;
-use super::partition::Partition;
 use crate::engines::annealing::anneal;
 use crate::graph::Graph;
+use crate::problems::robust_coloring::Batching;
+use crate::problems::robust_coloring::kempe::{Partition, temperatures};
+use crate::problems::robust_coloring::pool::PoolView;
 use crate::solve::{Budget, Random};
 
-/// Anneals from `start` until the budget ends.
-pub(super) fn hedge(
-    contest: &Contest,
+/// Anneals from `start` until the budget ends, and returns the best batching that it met.
+pub(in crate::problems::robust_coloring) fn anneal_master(
+    pool: &PoolView,
     graph: &Graph,
     start: &Batching,
     random: &mut Random,
     budget: &Budget,
 ) -> Batching {
-    let scenarios = contest.scenarios();
-    let (count, mut partition) = (scenarios.len(), Partition::new(graph, start));
-    if budget.spend(2 * contest.lookup_work()).is_err() {
+    let scenarios = pool.scenarios();
+    let count = scenarios.len();
+    if budget.spend(2 * pool.lookup_work()).is_err() {
         return start.clone();
     }
     let of_vertex = |vertex| scenarios.iter().map(move |scenario| scenario.weights()[vertex] as f32);
     let weights: Vec<f32> = (0..graph.len()).flat_map(of_vertex).collect();
     let measure = |partition: &mut Partition, batch: usize, durations: &mut [f32]| {
         durations.fill(0.0);
-        for weights in partition.members(batch).map(|vertex| &weights[vertex * count..][..count]) {
-            durations.iter_mut().zip(weights).for_each(|(most, &weight)| *most = larger(*most, weight));
+        for vertex in partition.members(batch) {
+            for (duration, &weight) in durations.iter_mut().zip(&weights[vertex * count..][..count]) {
+                *duration = larger(*duration, weight);
+            }
         }
         partition.work += (2 + partition.size(batch)) * (4 + count / 4);
     };
+    let mut partition = Partition::new(graph, start);
     let mut durations = vec![vec![0.0; count]; partition.batches()];
-    durations.iter_mut().enumerate().for_each(|(batch, durations)| measure(&mut partition, batch, durations));
-    let mut regrets: Vec<f32> = scenarios.iter().map(|scenario| scenario.regret_of(start) as f32).collect();
-    let mut worst = regrets.iter().copied().fold(f32::MIN, larger);
-    let (mut least, mut best) = (worst, start.labels().to_vec());
-    let [mut first, mut second, mut next] = [0; 3].map(|_| vec![0.0; count]);
+    for (batch, durations) in durations.iter_mut().enumerate() {
+        measure(&mut partition, batch, durations);
+    }
+    let regrets_of = |batching: &Batching| -> Vec<f32> {
+        scenarios.iter().map(|scenario| scenario.regret_of(batching) as f32).collect()
+    };
+    let mut regrets = regrets_of(start);
+    let mut worst = largest(&regrets);
+    let mut least = worst;
+    let mut best = start.labels().to_vec();
+    // What the two batches of an exchange would last, and the regrets then.
+    let mut first = vec![0.0; count];
+    let mut second = vec![0.0; count];
+    let mut next = vec![0.0; count];
 
-    let (hot, cold) = temperatures(contest.instance);
+    let (hot, cold) = temperatures(pool.instance);
     anneal(hot, cold, budget, |temperature, budget| {
         if let Some([a, b]) = partition.exchange(random.below(graph.len()), random) {
             measure(&mut partition, a, &mut first);
@@ -49,8 +60,8 @@ pub(super) fn hedge(
             {
                 *next = regret + ((new_a - old_a) + (new_b - old_b));
             }
-            let next_worst = next.iter().copied().fold(f32::MIN, larger);
-            if next_worst - worst > temperature.threshold(random) as f32 {
+            let next_worst = largest(&next);
+            if f64::from(next_worst - worst) > temperature.threshold(random) {
                 partition.flip();
             } else {
                 std::mem::swap(&mut durations[a], &mut first);
@@ -65,7 +76,14 @@ pub(super) fn hedge(
         }
         budget.spend(16 + count + std::mem::take(&mut partition.work))
     });
-    contest.instance.batching(best)
+    let best = pool.instance.batching(best);
+    debug_assert!((largest(&regrets_of(&best)) - least).abs() <= 1e-3 * best.cost(pool.instance.high()) as f32);
+    best
+}
+
+#[inline]
+fn largest(regrets: &[f32]) -> f32 {
+    regrets.iter().copied().fold(f32::MIN, larger)
 }
 
 /// Unlike `f32::max`, which minds NaN, this is one instruction.

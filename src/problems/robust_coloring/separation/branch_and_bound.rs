@@ -1,84 +1,100 @@
-//! By branch and bound, on a graph with few maximal independent sets. It never numbers the rival's batches, so unlike
-//! clause learning it does not meet each rival once for every way to do that.
+//! Separation by branch and bound, on a graph with few maximal independent sets. It never numbers the alternative's
+//! batches, so unlike clause learning it does not meet each alternative once for every way to do that.
 //!
-//! The rival is built one whole batch at a time, longest first. A batch may be taken maximal among the vertices left,
-//! and it is led either by a raised vertex or by the one with the largest low weight. What the vertices left must still
-//! cost is their optimum with all weights low, which is found in the same way and remembered from call to call.
+//! The alternative is built one whole batch at a time, longest first. A batch may be taken maximal among the vertices
+//! left, and it is led either by a raised vertex or by the one with the largest low weight. What the vertices left must
+//! still cost is their optimum with all weights low, which is found in the same way and remembered from call to call.
 //! Recursion goes one level down for each vertex placed, so at most 64 deep.
 
 use std::cmp::Reverse;
 
 use ahash::AHashMap;
 
+use crate::engines::params;
 use crate::graph::Graph;
 use crate::graph::bits::members;
+use crate::problems::robust_coloring::{Batching, Instance, Scenario};
 use crate::solve::{Budget, Step};
+
+params! {
+    struct Params in "robust_coloring.separation.branch_and_bound" {
+        /// Each batch is chosen among at most this many sets. A graph with more is left to clause learning.
+        most_sets: usize = 1000,
+        /// The sets whose cost is remembered; each takes up to 75 bytes.
+        most_remembered: usize = 1_800_000,
+    }
+}
 
 /// A set of vertices, numbered by falling low weight.
 type Set = u64;
 
-/// Each batch is chosen among at most this many sets. A graph with more is left to clause learning.
-const MOST_SETS: usize = 1000;
-/// The sets whose cost is remembered; each takes up to 75 bytes.
-const MOST_REMEMBERED: usize = 1_800_000;
-
-pub(super) struct Dense {
+pub(super) struct BranchAndBound<'a> {
+    instance: &'a Instance,
     /// The instance's number of each vertex.
     names: Vec<usize>,
     /// Each vertex with its neighbours.
     closed: Vec<Set>,
     low: Vec<i64>,
     high: Vec<i64>,
-    /// Limits from below and from above on what a set costs with all weights low.
+    /// A lower and an upper bound on what a set costs with all weights low.
     costs: AHashMap<Set, [i64; 2]>,
+    params: &'static Params,
 }
 
 /// The batching in question.
 struct Target {
     batch_of: Vec<usize>,
-    /// The rival's batches so far, each with its duration.
-    rival: Vec<(Set, i64)>,
+    /// The alternative's batches so far, each with its duration.
+    alternative: Vec<(Set, i64)>,
 }
 
-impl Dense {
+impl<'a> BranchAndBound<'a> {
     /// `None` if the graph is too large or too sparse.
-    pub fn new(graph: &Graph, low: &[i64], high: &[i64]) -> Option<Self> {
-        let mut names: Vec<usize> =
-            (1..=Set::BITS as usize).contains(&graph.len()).then(|| (0..graph.len()).collect())?;
-        names.sort_by_key(|&vertex| Reverse(low[vertex]));
+    pub fn new(instance: &'a Instance, graph: &Graph) -> Option<Self> {
+        if !(1..=Set::BITS as usize).contains(&graph.len()) {
+            return None;
+        }
+        let mut names: Vec<usize> = (0..graph.len()).collect();
+        names.sort_by_key(|&vertex| Reverse(instance.low()[vertex]));
         let around = |&vertex: &usize| {
             let near = (0..names.len()).filter(|&at| names[at] == vertex || graph.has_edge(vertex, names[at]));
             near.fold(0, |set: Set, at| set | 1 << at)
         };
-        let [low, high] = [low, high].map(|weights| names.iter().map(|&vertex| weights[vertex]).collect());
-        let dense = Self { closed: names.iter().map(around).collect(), names, low, high, costs: AHashMap::new() };
+        let search = Self {
+            instance,
+            closed: names.iter().map(around).collect(),
+            low: names.iter().map(|&vertex| instance.low()[vertex]).collect(),
+            high: names.iter().map(|&vertex| instance.high()[vertex]).collect(),
+            names,
+            costs: AHashMap::new(),
+            params: Params::get(),
+        };
         let mut sets = Vec::new();
-        dense.list_maximal(0, dense.all(), 0, &mut sets);
-        (sets.len() <= MOST_SETS).then_some(dense)
+        search.list_maximal(0, search.all(), 0, &mut sets);
+        (sets.len() <= search.params.most_sets).then_some(search)
     }
 
-    /// A rival's labels and weights under which the batching with these labels regrets `regret` or more, if any.
-    pub fn find(&mut self, labels: &[u32], regret: i64, budget: &Budget) -> Step<Option<(Vec<u32>, Vec<i64>)>> {
-        let batch_of: Vec<usize> = self.names.iter().map(|&vertex| labels[vertex] as usize).collect();
-        let mut ours = vec![0; batch_of.iter().max().map_or(0, |last| last + 1)];
-        batch_of.iter().zip(&self.low).for_each(|(&batch, &low)| ours[batch] = low.max(ours[batch]));
-        let mut target = Target { batch_of, rival: Vec::new() };
-        Ok(self.reaches(&mut target, self.all(), &ours, regret, budget)?.then(|| {
-            let (mut labels, mut weights) = (vec![0; labels.len()], vec![0; labels.len()]);
-            for (&(batch, duration), label) in target.rival.iter().zip(0..) {
-                for vertex in members(batch) {
-                    (labels[self.names[vertex]], weights[self.names[vertex]]) =
-                        (label, duration.min(self.high[vertex]));
-                }
+    pub fn find(&mut self, batching: &Batching, regret: i64, budget: &Budget) -> Step<Option<Scenario>> {
+        let batch_of = self.names.iter().map(|&vertex| batching.batch_of(vertex)).collect();
+        let mut target = Target { batch_of, alternative: Vec::new() };
+        if !self.reaches(&mut target, self.all(), &batching.durations(self.instance.low()), regret, budget)? {
+            return Ok(None);
+        }
+        let mut labels = vec![0; self.names.len()];
+        let mut weights = vec![0; self.names.len()];
+        for (&(batch, duration), label) in target.alternative.iter().zip(0..) {
+            for vertex in members(batch) {
+                labels[self.names[vertex]] = label;
+                weights[self.names[vertex]] = duration.min(self.high[vertex]);
             }
-            (labels, weights)
-        }))
+        }
+        Ok(Some(Scenario::against(self.instance, labels, &weights)))
     }
 
     /// Whether batches for the vertices `left` can make our durations, now `ours`, exceed theirs by `wanted` in all.
     fn reaches(&mut self, target: &mut Target, left: Set, ours: &[i64], wanted: i64, budget: &Budget) -> Step<bool> {
         let Some(heaviest) = members(left).next() else { return Ok(ours.iter().sum::<i64>() >= wanted) };
-        let (least, longest) = (self.low[heaviest], target.rival.last().map_or(i64::MAX, |batch| batch.1));
+        let (least, longest) = (self.low[heaviest], target.alternative.last().map_or(i64::MAX, |batch| batch.1));
         let raised = members(left).map(|vertex| (vertex, self.high[vertex]));
         let raised =
             raised.filter(|&(vertex, high)| high > least.max(ours[target.batch_of[vertex]]) && high <= longest);
@@ -97,11 +113,11 @@ impl Dense {
                 budget.spend(80 + 2 * batch.count_ones() as usize)?;
                 if self.can_cost(left & !batch, most - wanted - duration, budget)? {
                     self.lengthen(target, ours, batch, duration, &mut then);
-                    target.rival.push((batch, duration));
+                    target.alternative.push((batch, duration));
                     if self.reaches(target, left & !batch, &then, wanted + duration, budget)? {
                         return Ok(true);
                     }
-                    target.rival.pop();
+                    target.alternative.pop();
                 }
             }
         }
@@ -131,8 +147,12 @@ impl Dense {
         for batch in batches {
             can = can || self.can_cost(set & !batch, limit - self.low[heaviest], budget)?;
         }
-        cost[usize::from(can)] = limit + i64::from(!can);
-        if self.costs.len() == MOST_REMEMBERED {
+        if can {
+            cost[1] = limit;
+        } else {
+            cost[0] = limit + 1;
+        }
+        if self.costs.len() >= self.params.most_remembered {
             self.costs.clear();
         }
         self.costs.insert(set, cost);
@@ -157,12 +177,12 @@ impl Dense {
     }
 
     /// Lists the maximal independent sets that add some of `open` and could add none of `passed`, until there are too
-    /// many. Each must hold a vertex next to any one candidate, so only those are branched on.
+    /// many (Bron and Kerbosch 1973). Each must hold a vertex next to any one pivot, so only those are branched on.
     fn list_maximal(&self, chosen: Set, mut open: Set, mut passed: Set, sets: &mut Vec<Set>) {
         let branches = members(open | passed).map(|pivot| self.closed[pivot] & open).min_by_key(|set| set.count_ones());
         let Some(branches) = branches else { return sets.push(chosen) };
         for vertex in members(branches) {
-            if sets.len() <= MOST_SETS {
+            if sets.len() <= self.params.most_sets {
                 self.list_maximal(
                     chosen | 1 << vertex,
                     open & !self.closed[vertex],

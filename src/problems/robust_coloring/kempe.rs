@@ -1,13 +1,32 @@
-//! A valid batching that changes by small random exchanges between two batches. Both annealing searches walk on one.
+//! What the two annealing searches share: a valid batching that changes by Kempe chains, and their temperatures.
 
-use super::Batching;
+use super::{Batching, Instance};
+use crate::engines::params;
 use crate::graph::{Graph, Groups};
 use crate::solve::Random;
 
-/// The most vertices in an exchange. Longer chains tend to be whole batches, whose exchange changes nothing.
-const LONGEST_CHAIN: usize = 10;
-/// The empty batches that it starts with, for the walk to open.
-const SPARE_BATCHES: usize = 2;
+params! {
+    struct Params in "robust_coloring.annealing" {
+        /// The first and the last temperature, as shares of the mean high weight.
+        hot: f64 = 0.15,
+        cold: f64 = 0.01,
+        /// On more vertices than this, heat would undo a batching that took long to find. So the first temperature is
+        /// lower by the square root of the ratio.
+        small_graph: f64 = 50.0,
+        /// The most vertices in an exchange. Longer chains tend to be whole batches, whose exchange changes nothing.
+        longest_chain: usize = 10,
+        /// The empty batches that a run starts with, for it to open.
+        spare_batches: usize = 2,
+    }
+}
+
+/// The first and the last temperature for annealing on this instance.
+pub(super) fn temperatures(instance: &Instance) -> (f64, f64) {
+    let Params { hot, cold, small_graph, .. } = *Params::get();
+    let total = instance.high().iter().sum::<i64>() as f64;
+    let vertices = instance.len() as f64;
+    (hot * (small_graph / vertices).sqrt().min(1.0) * total / vertices, cold * total / vertices)
+}
 
 pub(super) struct Partition<'a> {
     graph: &'a Graph,
@@ -15,15 +34,16 @@ pub(super) struct Partition<'a> {
     /// The last exchange: its vertices and its two batches.
     chain: Vec<u32>,
     pair: [usize; 2],
+    longest_chain: usize,
     /// Counts the work done, for its owner to take.
     pub work: usize,
 }
 
 impl<'a> Partition<'a> {
     pub fn new(graph: &'a Graph, batching: &Batching) -> Self {
-        let mut batches = Groups::new(graph.len(), batching.len() + SPARE_BATCHES);
+        let mut batches = Groups::new(graph.len(), batching.len() + Params::get().spare_batches.max(1));
         (0..graph.len()).for_each(|vertex| batches.put(vertex, batching.batch_of(vertex)));
-        Self { graph, batches, chain: Vec::new(), pair: [0, 0], work: 0 }
+        Self { graph, batches, chain: Vec::new(), pair: [0, 0], longest_chain: Params::get().longest_chain, work: 0 }
     }
 
     pub fn labels(&self) -> &[u32] {
@@ -57,7 +77,7 @@ impl<'a> Partition<'a> {
                 if !self.chain.contains(&other) {
                     self.chain.push(other);
                 }
-                if self.chain.len() > LONGEST_CHAIN {
+                if self.chain.len() > self.longest_chain {
                     return None;
                 }
             }

@@ -1,33 +1,54 @@
-//! A SAT solver that stops when the budget does, and keeps what it has learnt from one call to the next.
+//! A SAT solver that stops when the budget does, and keeps what it has learned from one call to the next.
+//!
+//! The solver is `batsat`, a port of MiniSat (Eén and Sörensson 2003). [`Coloring`] states a graph colouring to it, and
+//! [`IntegerSat`] adds integers with limits on their sums.
+
+mod coloring;
+mod integers;
+mod sums;
 
 pub(crate) use batsat::Lit;
 use batsat::callbacks::{AsyncInterrupt, AsyncInterruptHandle};
 use batsat::{EmptyTheory, Solver, SolverInterface, SolverOpts, Theory, TheoryArg, lbool};
 
+pub(crate) use self::coloring::{Coloring, Numbering};
+pub(crate) use self::integers::IntegerSat;
+use super::{counters, params};
 use crate::solve::{Budget, Spent, Step};
+
+params! {
+    struct Params in "sat" {
+        /// The learned clauses that are kept at least. More prune more, and slow each step.
+        learned_clauses: i32 = 5000,
+    }
+}
+
+counters! {
+    struct Counters { calls, variables, clauses, decisions, conflicts }
+}
 
 /// What assigning a literal and learning from a conflict cost.
 const WORK_PER_LITERAL: usize = 80;
 const WORK_PER_CONFLICT: usize = 5000;
-/// The learnt clauses that are kept at least. More prune more, and slow each step.
-const LEARNT_CLAUSES: i32 = 5000;
 
 pub(crate) struct Sat {
     solver: Solver<AsyncInterrupt>,
     clause: Vec<Lit>,
     /// A literal that is always true.
     pub truth: Lit,
+    counters: Counters,
 }
 
 impl Sat {
     pub const WORK_PER_CLAUSE: usize = 100;
 
-    pub fn new() -> Self {
-        let options = SolverOpts { min_learnts_lim: LEARNT_CLAUSES, ..SolverOpts::default() };
+    /// `name` is that of its line in the log.
+    pub fn new(name: &'static str) -> Self {
+        let options = SolverOpts { min_learnts_lim: Params::get().learned_clauses, ..SolverOpts::default() };
         let mut solver = Solver::new(options, AsyncInterrupt::default());
         let truth = Lit::new(solver.new_var_default(), true);
         solver.add_clause_reuse(&mut vec![truth]);
-        Self { solver, clause: Vec::new(), truth }
+        Self { solver, clause: Vec::new(), truth, counters: Counters::new(name) }
     }
 
     pub fn variables(&self) -> usize {
@@ -39,7 +60,7 @@ impl Sat {
     }
 
     /// A literal that the solver leaves false unless it is assumed or implied.
-    pub fn switch(&mut self) -> Lit {
+    fn activation_literal(&mut self) -> Lit {
         Lit::new(self.solver.new_var(lbool::FALSE, true), true)
     }
 
@@ -62,10 +83,15 @@ impl Sat {
     }
 
     /// Whether they can together with a theory and some assumptions.
-    pub fn solve_with(&mut self, theory: &mut impl Theory, assumptions: &[Lit], budget: &Budget) -> Step<bool> {
+    fn solve_with(&mut self, theory: &mut impl Theory, assumptions: &[Lit], budget: &Budget) -> Step<bool> {
         budget.spend(Self::WORK_PER_CLAUSE + self.variables())?;
         let mut metered = Metered { theory, budget, interrupt: self.solver.cb().get_handle(), trail: usize::MAX };
         let answer = self.solver.solve_limited_th(&mut metered, assumptions);
+        self.counters.calls += 1;
+        self.counters.variables = self.solver.num_vars().into();
+        self.counters.clauses = self.solver.num_clauses();
+        self.counters.decisions = self.solver.num_decisions();
+        self.counters.conflicts = self.solver.num_conflicts();
         if answer == lbool::UNDEF { Err(Spent) } else { Ok(answer == lbool::TRUE) }
     }
 
