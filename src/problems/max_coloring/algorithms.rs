@@ -22,7 +22,7 @@ pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
     row("auto", UNITS_SLOTS_AND_ROOM, ["any graph, any rules", "a proved bound", "the time limit", "all below"], auto::auto),
     row("first-fit", UNITS_SLOTS_AND_ROOM, ["any graph, any rules", "8 on spans", "O(m + n ⌈k/64⌉ log n) for k batches", "Raman 2007, 3.3.1 and 4.2.2"], named_first_fit),
     row(local_search::NAME, UNITS_SLOTS_AND_ROOM, ["any graph, any rules", "none", "the time limit", "this project"], named_local_search),
-    row(classes::PATH, &[], ["paths", "optimal", "O(n log n)", "Dahal 2017, 4.2.2"], classes::path_exact),
+    row(classes::PATH, &[], ["paths", "optimal", "O(n log n)", "Kavitha and Mestre 2012; Dahal 2017, 4.2.2"], classes::path_exact),
     row(classes::CYCLE, &[], ["cycles and paths", "optimal", "O(n log n)", "Dahal 2017, 4.3"], classes::cycle_exact),
     row(classes::BINARY_TREE, &[], ["forests of degree at most 3", "optimal", "O(n² log n)", "Dahal 2017, 3.4 to 3.6"], classes::binary_tree_exact),
     row(classes::CACTUS_PATH, &[], ["cactus paths of degree at most 3", "optimal", "O(n log n) if no two vertices of degree 3 touch, else O(n² log n)", "Dahal 2017, 4.2"], classes::cactus_path_exact),
@@ -32,10 +32,10 @@ pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
     row(ratios::KIERSTEAD_TROTTER, &[], ["spans", "3", "O(n ⌈ω/16⌉ log n)", "Raman 2007, 3.3.1"], ratios::kierstead_trotter),
     row(ratios::BETTER_MCA, &[], ["spans", "2", "O(n ⌈ω/16⌉ log n)", "Raman 2007, 3.3.1"], ratios::better_mca),
     row(ratios::BEST_FIT, &[], ["chordal graphs", "none", "O(m log n)", "Raman 2007, 4.2.3"], ratios::best_fit),
-    row(ratios::WEIGHT_PARTITION, &[], ["any graph", "4 on chordal and bipartite graphs", "first-fit for each class of weights", "Raman 2007, 3.5.1"], ratios::weight_partition),
-    row(ratios::RAND_WEIGHT_PARTITION, &[], ["any graph", "e on chordal and bipartite graphs", "weight-partition for each distinct weight", "Raman 2007, 3.5.1"], ratios::rand_weight_partition),
-    row(ratios::GEOM_FIT, &[], ["any graph", "4 on chordal and bipartite graphs", "first-fit for each of log k rounds", "Raman 2007, 3.5.2"], ratios::geom_fit),
-    row(ratios::RAND_GEOM_FIT, &[], ["any graph", "3 on chordal and bipartite graphs", "geom-fit at most χ times", "Raman 2007, 3.5.2"], ratios::rand_geom_fit),
+    row(ratios::WEIGHT_PARTITION, &[], ["any graph", "4 where each colouring meets a clique, as on all chordal and bipartite graphs", "first-fit for each class of weights", "Raman 2007, 3.5.1"], ratios::weight_partition),
+    row(ratios::RAND_WEIGHT_PARTITION, &[], ["any graph", "e where each colouring meets a clique, as on all chordal and bipartite graphs", "weight-partition for each distinct weight", "Raman 2007, 3.5.1"], ratios::rand_weight_partition),
+    row(ratios::GEOM_FIT, &[], ["any graph", "4 where each colouring meets a clique, as on all chordal and bipartite graphs", "first-fit for each of log k rounds", "Raman 2007, 3.5.2"], ratios::geom_fit),
+    row(ratios::RAND_GEOM_FIT, &[], ["any graph", "3 where each colouring meets a clique, as on all chordal and bipartite graphs", "geom-fit at most χ times", "Raman 2007, 3.5.2"], ratios::rand_geom_fit),
     row(branch_and_price::NAME, &[], ["any graph of up to 16,384 vertices", "optimal", "exponential", "Dahal 2017, 2.4.2 and 5.3.3"], named_branch_and_price),
 ];
 

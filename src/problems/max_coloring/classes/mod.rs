@@ -29,6 +29,8 @@ pub(super) const BINARY_TREE: &str = "binary-tree-exact";
 pub(super) const CACTUS_PATH: &str = "cactus-path-exact";
 pub(super) const TREE: &str = "tree-exact";
 pub(super) const TREE_PTAS: &str = "tree-ptas";
+/// What `auto` calls the same method on any other graph of degree at most 3, such as a ladder.
+const SUBCUBIC: &str = "subcubic-exact";
 /// The share of the budget that `auto` gives an algorithm whose worst case is slow, before it searches instead.
 const SEARCH_SHARE: f64 = 0.8;
 
@@ -46,7 +48,10 @@ pub(super) fn solve_if_recognised(view: &KernelView, budget: &Budget) -> Step {
         (Some(..=2), true) => (PATH, of_degree_three(kernel, budget)?),
         (Some(..=2), false) => (CYCLE, of_degree_three(kernel, budget)?),
         (Some(3), true) => (BINARY_TREE, of_degree_three(kernel, bounded)?),
-        (Some(3), false) => (CACTUS_PATH, of_degree_three(kernel, bounded)?),
+        (Some(3), false) => {
+            let is_cactus_path = Forest::spanning(graph).is_cactus_path().is_ok();
+            (if is_cactus_path { CACTUS_PATH } else { SUBCUBIC }, of_degree_three(kernel, bounded)?)
+        }
         (_, true) => (TREE, Some(forest::solve(graph, &kernel.weights, &kernel.floor, bounded)?)),
         (_, false) => return Ok(()),
     };

@@ -2,7 +2,7 @@
 //!
 //! Four batches are enough, and the first lasts as long as the heaviest vertex. For each duration of the second, the
 //! feasible durations of the third and fourth are bounded by a staircase. Walking along it changes O(n) lists, each in
-//! O(log n). Three batches would not be enough, whatever lemma 4.8 says.
+//! O(log n). Lemma 4.8 has three batches where the second must be as long as the first, but they are not enough.
 
 use super::elimination::Elimination;
 use super::profile::{Profile, cheapest};

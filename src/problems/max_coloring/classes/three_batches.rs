@@ -6,7 +6,7 @@
 //!
 //! If no degree is above 3 and no two vertices of degree 3 touch, the lighter vertices always find a place, and the
 //! bound is the optimum. That covers paths, cycles and such cactus paths (Dahal 2017, 4.2.2 to 4.3) by a simpler method
-//! than the thesis's, at the same cost.
+//! than the thesis's, which extends that of Kavitha and Mestre (2012), at the same cost.
 
 use super::sides::Sides;
 use crate::graph::Graph;

@@ -13,7 +13,7 @@ pub const RAND_GEOM_FIT: &str = "rand-geom-fit";
 
 pub fn geom_fit(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee, Halt> {
     let palette = Palette::new(instance, run.budget)?;
-    offer_cheapest(instance, run, GEOM_FIT, [in_rounds(instance, &palette, [1, 1], run.budget)].into_iter())?;
+    instance.offer(run.incumbent, GEOM_FIT, in_rounds(instance, &palette, [1, 1], run.budget)?);
     Ok(palette.is_exact().then_some(4.0))
 }
 
@@ -35,7 +35,14 @@ fn in_rounds(
 ) -> Step<Vec<u32>> {
     let (mut waiting, mut rounds) = (instance.heaviest_first().to_vec(), Vec::new());
     while !waiting.is_empty() {
-        rounds.push(palette.take_colorable(&mut waiting, (numerator << rounds.len()) / denominator, budget)?);
+        let colors = (numerator << rounds.len()) / denominator;
+        rounds.push(palette.take_colorable(&mut waiting, colors, budget)?);
+        // The ratio rests on lemma 3.5.11: the vertices down to the heaviest one left need more colours than this round's.
+        if let Some(&heaviest_left) = waiting.first() {
+            let (all, weights) = (instance.heaviest_first(), instance.weights());
+            let as_heavy = all.partition_point(|&vertex| weights[vertex as usize] >= weights[heaviest_left as usize]);
+            palette.prove_need(&all[..as_heavy], colors + 1, budget);
+        }
     }
     palette.color_apart(rounds, budget)
 }

@@ -13,8 +13,8 @@ pub(super) use geom_fit::{GEOM_FIT, RAND_GEOM_FIT, geom_fit, rand_geom_fit};
 pub(super) use intervals::{BETTER_MCA, KIERSTEAD_TROTTER, better_mca, kierstead_trotter};
 pub(super) use weight_partition::{RAND_WEIGHT_PARTITION, WEIGHT_PARTITION, rand_weight_partition, weight_partition};
 
-use super::{Batching, Instance};
-use crate::solve::{Run, Step};
+use super::Instance;
+use crate::solve::{Incumbent, Run, Sense, Step};
 
 /// Offers the cheapest of some batchings; if the budget ends among them, the cheapest so far.
 fn offer_cheapest(
@@ -23,12 +23,14 @@ fn offer_cheapest(
     name: &'static str,
     mut all: impl Iterator<Item = Step<Vec<u32>>>,
 ) -> Step {
-    let mut cheapest: Option<(Batching, i64)> = None;
+    // An incumbent of their own keeps an early one from ending the solve before the ratio is earned.
+    let cheapest = Incumbent::new(Sense::Minimize);
     let ending = all.try_for_each(|labels| {
-        let next = Batching::longest_first(labels?, instance.weights());
-        cheapest = cheapest.take().into_iter().chain([next]).min_by_key(|&(_, cost)| cost);
+        instance.offer(&cheapest, name, labels?);
         Ok(())
     });
-    cheapest.into_iter().for_each(|(batching, cost)| _ = run.incumbent.offer(name, cost, || batching));
+    if let Some(best) = cheapest.best() {
+        run.incumbent.offer(name, best.objective, || best.solution.clone());
+    }
     ending
 }

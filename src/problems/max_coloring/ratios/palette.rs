@@ -1,10 +1,14 @@
 //! Plain colouring of parts of a graph, for the algorithms that reduce max-coloring to it.
 //!
 //! On interval, chordal and bipartite graphs there is an order in which first-fit colours every induced subgraph with
-//! the fewest colours. On any other, the order is by falling degree and proves nothing.
+//! the fewest colours. On any other, the order is by falling degree. The ratios then hold as far as a clique shows that
+//! no fewer colours would have done, and a perfect graph always has such a clique for a colouring that is best.
 
+use std::cell::Cell;
 use std::cmp::Reverse;
 
+use crate::engines::clique::SparseSearch;
+use crate::engines::params;
 use crate::graph::classes::Forest;
 use crate::graph::{Depths, Graph, chordal};
 use crate::problems::max_coloring::Instance;
@@ -12,11 +16,21 @@ use crate::problems::max_coloring::first_fit::first_fit;
 use crate::problems::max_coloring::named::only_spans;
 use crate::solve::{Budget, Halt, Spent, Step};
 
+params! {
+    struct Params in "max_coloring.palette" {
+        /// The work that the search for one clique may take: this, and this for each entry of the conflicts.
+        clique_work: u64 = 1 << 22,
+        clique_work_per_entry: u64 = 200,
+    }
+}
+
 enum Class<'a> {
     Interval,
     Chordal(&'a Graph),
     Bipartite,
-    Other,
+    Other(&'a Graph),
+    /// Too many conflicts to list.
+    Unlisted,
 }
 
 pub(super) struct Palette<'a> {
@@ -24,11 +38,13 @@ pub(super) struct Palette<'a> {
     class: Class<'a>,
     /// Each vertex's place in the order of colouring.
     position: Vec<u32>,
+    is_exact: Cell<bool>,
 }
 
 impl<'a> Palette<'a> {
     pub fn new(instance: &'a Instance, budget: &Budget) -> Result<Self, Halt> {
-        let (conflicts, mut order): (_, Vec<u32>) = (instance.conflicts(), (0..instance.len() as u32).collect());
+        let conflicts = instance.conflicts();
+        let mut order: Vec<u32> = (0..instance.len() as u32).collect();
         let class = if only_spans(instance).is_ok() {
             order.sort_by_key(|&vertex| conflicts.spans().of(vertex as usize).start);
             Class::Interval
@@ -42,19 +58,38 @@ impl<'a> Palette<'a> {
                 Class::Bipartite
             } else {
                 order.sort_by_key(|&vertex| Reverse(graph.degree(vertex as usize)));
-                Class::Other
+                Class::Other(graph)
             }
         } else {
-            Class::Other
+            Class::Unlisted
         };
         let mut position = vec![0; order.len()];
         order.iter().zip(0..).for_each(|(&vertex, at)| position[vertex as usize] = at);
-        Ok(Self { instance, class, position })
+        let is_exact = Cell::new(!matches!(class, Class::Unlisted));
+        Ok(Self { instance, class, position, is_exact })
     }
 
-    /// Whether its colourings are the best possible, as the ratios require.
+    /// Whether every need for colours so far was proved, as the ratios require.
     pub fn is_exact(&self) -> bool {
-        !matches!(self.class, Class::Other)
+        self.is_exact.get()
+    }
+
+    /// Proves that some vertices need the `colors` that first-fit took for them, or else gives up being exact.
+    pub fn prove_need(&self, vertices: &[u32], colors: usize, budget: &Budget) {
+        let Class::Other(graph) = self.class else { return };
+        if !self.is_exact() {
+            return;
+        }
+        let Params { clique_work, clique_work_per_entry } = *Params::get();
+        let budget = &budget.slice(clique_work + clique_work_per_entry * (graph.len() + graph.edge_count()) as u64);
+        self.is_exact.set(false);
+        if let Ok(part) = graph.induced(vertices, budget) {
+            let sizes = vec![1; part.len()];
+            _ = SparseSearch::new("max_coloring.palette", &part, &sizes).resume(colors as i64 - 1, budget, |_| {
+                self.is_exact.set(true);
+                None
+            });
+        }
     }
 
     /// Gives each of the disjoint parts, which come heaviest first, batches of its own.
@@ -98,7 +133,7 @@ impl<'a> Palette<'a> {
                 })
             }
             Class::Bipartite if colors > 1 => std::mem::take(waiting),
-            Class::Bipartite | Class::Other => {
+            Class::Bipartite | Class::Other(_) | Class::Unlisted => {
                 let greedy = self.first_fit(waiting, budget)?;
                 waiting.extract_if(.., |&mut vertex| (greedy[vertex as usize] as usize) < colors).collect()
             }
@@ -108,6 +143,7 @@ impl<'a> Palette<'a> {
     /// Fails rather than return what first-fit makes in a hurry.
     fn first_fit(&self, order: &[u32], budget: &Budget) -> Step<Vec<u32>> {
         let labels = first_fit(self.instance, order, budget).ok_or(Spent)?;
-        budget.spend(4 * self.instance.len()).map(|()| labels)
+        budget.spend(4 * self.instance.len())?;
+        Ok(labels)
     }
 }

@@ -18,12 +18,7 @@ pub const RAND_WEIGHT_PARTITION: &str = "rand-weight-partition";
 pub fn weight_partition(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee, Halt> {
     let palette = Palette::new(instance, run.budget)?;
     let rounded_up = |weight: i64| (weight as u64).next_power_of_two() as i64;
-    offer_cheapest(
-        instance,
-        run,
-        WEIGHT_PARTITION,
-        [by_class(instance, &palette, rounded_up, run.budget)].into_iter(),
-    )?;
+    instance.offer(run.incumbent, WEIGHT_PARTITION, by_class(instance, &palette, rounded_up, run.budget)?);
     Ok(palette.is_exact().then_some(4.0))
 }
 
@@ -44,6 +39,12 @@ pub fn rand_weight_partition(instance: &Instance, run: &Run<Instance>) -> Result
 /// Weights of 0 are a class of their own.
 fn by_class(instance: &Instance, palette: &Palette, class: impl Fn(i64) -> i64, budget: &Budget) -> Step<Vec<u32>> {
     let class_of = |vertex: u32| Some(instance.weights()[vertex as usize]).filter(|&weight| weight > 0).map(&class);
-    let classes = instance.heaviest_first().chunk_by(|&a, &b| class_of(a) == class_of(b));
-    palette.color_apart(classes.map(<[u32]>::to_vec), budget)
+    let classes = instance.heaviest_first().chunk_by(|&a, &b| class_of(a) == class_of(b)).collect_vec();
+    let labels = palette.color_apart(classes.iter().map(|members| members.to_vec()), budget)?;
+    for members in classes.into_iter().filter(|members| class_of(members[0]).is_some()) {
+        if let Some((first, last)) = members.iter().map(|&vertex| labels[vertex as usize]).minmax().into_option() {
+            palette.prove_need(members, (last - first + 1) as usize, budget);
+        }
+    }
+    Ok(labels)
 }

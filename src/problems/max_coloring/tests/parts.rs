@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use super::{instance, optimum, profiles, rules};
 use crate::problems::max_coloring::bounds::CliqueLevels;
 use crate::problems::max_coloring::branch_and_bound::BranchAndBound;
-use crate::problems::max_coloring::classes::splits;
+use crate::problems::max_coloring::classes::{solve_if_recognised, splits};
 use crate::problems::max_coloring::clauses::{ChromaticLevels, CostProbe};
 use crate::problems::max_coloring::first_fit::first_fit;
 use crate::problems::max_coloring::infeasible::plain_obstacle;
@@ -36,6 +36,15 @@ fn proved(instance: &Instance, part: impl FnOnce(&KernelView, &Budget)) -> Optio
 
 pub fn by_clauses(instance: &Instance) -> Option<i64> {
     proved(instance, |view, budget| CostProbe::default().resume(view, budget).unwrap())
+}
+
+/// The name under which the instance is solved as a graph of its class, with nothing set aside.
+pub fn finder_of_class(instance: &Instance) -> &'static str {
+    let incumbent = Incumbent::new(Sense::Minimize);
+    let budget = &Budget::unlimited();
+    solve_if_recognised(&unreduced(instance, instance.conflicts().listed(), &incumbent, budget).unwrap(), budget)
+        .unwrap();
+    incumbent.best().unwrap().algorithm
 }
 
 proptest! {

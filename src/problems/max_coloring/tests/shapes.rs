@@ -85,15 +85,17 @@ pub fn chordal(random: &mut Random, vertices: usize) -> Vec<(usize, usize)> {
 
 /// Conflicts from spans alone.
 pub fn spans(sizes: RangeInclusive<usize>) -> impl Strategy<Value = Case> {
-    testing::seeded(sizes, |random, vertices| {
-        let spans: Vec<_> =
-            (0..vertices).map(|_| random.below(12) as i64).map(|start| start..start + 1 + start * 7 % 6).collect();
-        let overlap = |&(u, v): &(usize, usize)| spans[u].start.max(spans[v].start) < spans[u].end.min(spans[v].end);
-        let mut case = Case::new(
-            testing::weights(random, vertices),
-            Case::random(random, vertices, 1.0).pairs.into_iter().filter(overlap),
-        );
-        case.conflicts = Case::new(vec![0; vertices], []).conflicts.with_spans(spans.into_iter().enumerate());
-        case
-    })
+    testing::seeded(sizes, spans_of)
+}
+
+pub fn spans_of(random: &mut Random, vertices: usize) -> Case {
+    let spans: Vec<_> =
+        (0..vertices).map(|_| random.below(12) as i64).map(|start| start..start + 1 + start * 7 % 6).collect();
+    let overlap = |&(u, v): &(usize, usize)| spans[u].start.max(spans[v].start) < spans[u].end.min(spans[v].end);
+    let mut case = Case::new(
+        testing::weights(random, vertices),
+        Case::random(random, vertices, 1.0).pairs.into_iter().filter(overlap),
+    );
+    case.conflicts = Case::new(vec![0; vertices], []).conflicts.with_spans(spans.into_iter().enumerate());
+    case
 }
