@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
 
-use super::{Budget, Signal, Step, Stop, Terms};
+use super::{Budget, Signal, Spent, Step, Stop, Terms};
 
 /// The work in one turn. Longer turns keep caches warm; shorter ones share a brief solve more fairly.
 const TURN: u64 = 1 << 21;
@@ -42,22 +42,26 @@ impl<'a> Task<'a> {
 }
 
 /// Runs the tasks until all have finished or the budget ends. Earlier tasks get the first turns.
-pub(crate) fn portfolio(budget: &Budget, tasks: Vec<Task>) -> Step {
+///
+/// A task with a share of 0 is left out, which is how an ablation turns a search off.
+pub(crate) fn portfolio(budget: &Budget, mut tasks: Vec<Task>) -> Step {
+    tasks.retain(|task| task.share > 0.0);
     let helpers = budget.threads().min(tasks.len()).saturating_sub(1);
-    let board = Board { tasks: Mutex::new(Tasks { unfinished: tasks.len(), waiting: tasks }), over: Signal::default() };
-    let shared = budget.until(&board.over);
+    let scheduler =
+        Scheduler { tasks: Mutex::new(Tasks { unfinished: tasks.len(), waiting: tasks }), over: Signal::default() };
+    let shared = budget.until(&scheduler.over);
     thread::scope(|scope| {
         for _ in 0..helpers {
-            let (board, terms) = (&board, shared.terms());
+            let (scheduler, terms) = (&scheduler, shared.terms());
             // If the system has no thread to give, the solve goes on with fewer.
-            _ = thread::Builder::new().name("search".into()).spawn_scoped(scope, move || board.help(terms));
+            _ = thread::Builder::new().name("search".into()).spawn_scoped(scope, move || scheduler.help(terms));
         }
-        let _ending = EndsAll(&board.over);
+        let _ending = EndsAll(&scheduler.over);
         while shared.check().is_ok() {
-            board.take_turn(&shared);
+            scheduler.take_turn(&shared);
         }
     });
-    if board.tasks.lock().unfinished == 0 { Ok(()) } else { Err(super::Spent) }
+    if scheduler.tasks.lock().unfinished == 0 { Ok(()) } else { Err(Spent) }
 }
 
 struct Tasks<'a> {
@@ -65,7 +69,7 @@ struct Tasks<'a> {
     unfinished: usize,
 }
 
-struct Board<'a> {
+struct Scheduler<'a> {
     tasks: Mutex<Tasks<'a>>,
     over: Signal,
 }
@@ -79,7 +83,7 @@ impl Drop for EndsAll<'_> {
     }
 }
 
-impl<'a> Board<'a> {
+impl<'a> Scheduler<'a> {
     fn help(&self, terms: Terms) {
         let _ending = EndsAll(&self.over);
         let (cores, budget) = (terms.cores.clone(), Budget::borrowed(terms));
@@ -118,7 +122,7 @@ impl<'a> Board<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::solve::{Cores, Spent};
+    use crate::solve::Cores;
 
     fn budget(iterations: Option<u64>) -> Budget {
         Budget::new(Terms { iterations, threads: 2, cores: Cores::new(2), ..Budget::unlimited().terms() })
@@ -137,6 +141,12 @@ mod tests {
         let tasks = vec![Task::resumable(3.0, counting(&mut major)), Task::resumable(1.0, counting(&mut minor))];
         assert_eq!(portfolio(&budget(Some(32 * 400)), tasks), Err(Spent));
         assert_eq!(major, 3 * minor);
+    }
+
+    #[test]
+    fn a_task_with_no_share_gets_no_turn() {
+        let tasks = vec![Task::resumable(0.0, |_| panic!("it ran")), Task::resumable(1.0, |_| Ok(()))];
+        assert_eq!(portfolio(&budget(None), tasks), Ok(()));
     }
 
     #[test]

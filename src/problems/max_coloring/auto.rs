@@ -9,24 +9,34 @@ use super::presolve::presolve;
 use super::regions::Regions;
 use super::rules::{TOGETHER, UNITS_AND_SLOTS, UNITS_SLOTS_AND_ROOM};
 use super::{Batching, Instance, branch_and_price, classes, ratios};
+use crate::engines::params;
 use crate::graph::chordal;
 use crate::graph::classes::Forest;
 use crate::solve::{Budget, Guarantee, Halt, Incumbent, Method, Run, Step, Task, portfolio};
 
-/// The work that branch and bound gets before any thread starts: enough for a dozen vertices or two.
-const FIRST_TRY: u64 = 100_000;
-/// Above these sizes of the kernel, branch and bound and the relaxation are not worth their time.
-const SMALL_KERNEL: usize = 60;
-const RELAXATION_KERNEL: usize = 400;
-/// Up to this size a whole proof is in reach, and each of its two methods gets this share against a search's 1.
-const PROVABLE_KERNEL: usize = 260;
-const PROOF_SHARE: f64 = 0.25;
-/// The share of whatever can only narrow the gap.
-const BOUND_SHARE: f64 = 0.04;
-/// With less work than this left for each entry of the conflicts, the proofs' first turns would take much of it.
-const LEISURE_PER_ENTRY: u64 = 300;
-/// A search reports once a turn, which takes a pass over the instance; so its turns grow with that.
-const TURN_PER_ENTRY: u64 = 20;
+params! {
+    struct Params in "max_coloring.auto" {
+        /// The work that branch and bound gets before any thread starts: enough for a dozen vertices or two.
+        first_try: u64 = 100_000,
+        /// Above these sizes of the kernel, the two tree searches are not worth their time.
+        branch_and_bound_vertices: usize = 60,
+        branch_and_price_vertices: usize = 400,
+        /// Up to this size a whole proof is in reach, and its two methods get these shares against a search's 1.
+        provable_vertices: usize = 260,
+        cost_probe_share: f64 = 0.25,
+        branch_and_price_share: f64 = 0.25,
+        /// What is left of those shares on a larger kernel, where they can only narrow the gap.
+        unprovable_factor: f64 = 0.16,
+        /// The shares of the other searches for a bound.
+        branch_and_bound_share: f64 = 0.04,
+        cliques_share: f64 = 0.04,
+        chromatic_levels_share: f64 = 0.04,
+        /// With less work than this left for each entry of the conflicts, the proofs' first turns would take much of it.
+        least_work_per_entry: u64 = 300,
+        /// A search reports once a turn, which takes a pass over the instance; so its turns grow with that.
+        turn_per_entry: u64 = 20,
+    }
+}
 
 /// A step that runs once, before any thread starts.
 type Pass = fn(&KernelView, &Budget) -> Step;
@@ -61,7 +71,7 @@ pub(super) fn improve(instance: &Instance, incumbent: &Incumbent<Batching>, budg
     }
     let mut exact = BRANCH_AND_BOUND.under(rules).and_then(|new| new(&view.kernel));
     if let Some(exact) = &mut exact {
-        _ = exact.resume(view, &budget.slice(FIRST_TRY));
+        _ = exact.resume(view, &budget.slice(Params::get().first_try));
     }
     budget.check()?;
     for pass in PASSES.iter().filter_map(|pass| pass.under(rules)) {
@@ -70,9 +80,9 @@ pub(super) fn improve(instance: &Instance, incumbent: &Incumbent<Batching>, budg
 
     let mut tasks = searches(instance, incumbent, Some(view), budget);
     if let Some(mut exact) = exact {
-        tasks.push(Task::resumable(BOUND_SHARE, move |turn| exact.resume(view, turn)));
+        tasks.push(Task::resumable(Params::get().branch_and_bound_share, move |turn| exact.resume(view, turn)));
     }
-    if budget.work_left() > LEISURE_PER_ENTRY * instance.conflicts().size() as u64 {
+    if budget.work_left() > Params::get().least_work_per_entry * instance.conflicts().size() as u64 {
         for proof in PROOFS.iter().filter_map(|proof| proof.under(rules)) {
             tasks.extend(proof(view));
         }
@@ -108,7 +118,7 @@ pub(super) fn searches<'a>(
     budget: &Budget,
 ) -> Vec<Task<'a>> {
     let view = view.filter(|view| LocalSearch::can_hold(view));
-    let turn = TURN_PER_ENTRY * instance.conflicts().size() as u64;
+    let turn = Params::get().turn_per_entry * instance.conflicts().size() as u64;
     let search = |thread: usize| match view {
         Some(view) => {
             let mut search = LocalSearch::new(&view.kernel, thread, budget);
@@ -124,7 +134,7 @@ pub(super) fn searches<'a>(
 
 /// Under limits it runs at any size, as it may then be the only complete search.
 fn branch_and_bound(kernel: &Kernel) -> Option<BranchAndBound<'_>> {
-    if kernel.len() > SMALL_KERNEL && kernel.limits.is_unlimited() {
+    if kernel.len() > Params::get().branch_and_bound_vertices && kernel.limits.is_unlimited() {
         return None;
     }
     BranchAndBound::new(kernel)
@@ -132,27 +142,29 @@ fn branch_and_bound(kernel: &Kernel) -> Option<BranchAndBound<'_>> {
 
 fn clique_levels<'a>(view: &'a KernelView) -> Option<Task<'a>> {
     let mut search = CliqueLevels::default();
-    Some(Task::restarting(BOUND_SHARE, move |turn| search.resume(view, turn)))
+    Some(Task::restarting(Params::get().cliques_share, move |turn| search.resume(view, turn)))
 }
 
 fn cost_probe<'a>(view: &'a KernelView) -> Option<Task<'a>> {
     let mut search = CostProbe::default();
-    Some(Task::restarting(proof_share(&view.kernel), move |turn| search.resume(view, turn)))
+    let share = Params::get().cost_probe_share * proof_factor(&view.kernel);
+    Some(Task::restarting(share, move |turn| search.resume(view, turn)))
 }
 
 fn chromatic_levels<'a>(view: &'a KernelView) -> Option<Task<'a>> {
     let mut search = ChromaticLevels::default();
-    Some(Task::restarting(BOUND_SHARE, move |turn| search.resume(view, turn)))
+    Some(Task::restarting(Params::get().chromatic_levels_share, move |turn| search.resume(view, turn)))
 }
 
 fn branch_and_price<'a>(view: &'a KernelView) -> Option<Task<'a>> {
-    if view.kernel.len() > RELAXATION_KERNEL {
+    if view.kernel.len() > Params::get().branch_and_price_vertices {
         return None;
     }
     let mut search = branch_and_price::search(view)?;
-    Some(Task::restarting(proof_share(&view.kernel), move |turn| search.resume(turn)))
+    let share = Params::get().branch_and_price_share * proof_factor(&view.kernel);
+    Some(Task::restarting(share, move |turn| search.resume(turn)))
 }
 
-fn proof_share(kernel: &Kernel) -> f64 {
-    if kernel.len() <= PROVABLE_KERNEL { PROOF_SHARE } else { BOUND_SHARE }
+fn proof_factor(kernel: &Kernel) -> f64 {
+    if kernel.len() <= Params::get().provable_vertices { 1.0 } else { Params::get().unprovable_factor }
 }

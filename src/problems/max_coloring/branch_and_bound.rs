@@ -6,10 +6,15 @@
 
 use super::kernel::{Kernel, KernelView};
 use super::limits::Load;
+use crate::engines::counters;
 use crate::graph::{BitMatrix, bits};
 use crate::solve::{Budget, Step};
 
 pub(super) const NAME: &str = "branch-and-bound";
+
+counters! {
+    struct Counters { nodes, leaves }
+}
 
 /// A search that can be interrupted.
 pub(super) struct BranchAndBound<'a> {
@@ -24,6 +29,7 @@ pub(super) struct BranchAndBound<'a> {
     closed: BitMatrix,
     /// The cost of the open batches, and the floor of the others.
     cost: i64,
+    counters: Counters,
 }
 
 struct Batch {
@@ -36,7 +42,8 @@ impl<'a> BranchAndBound<'a> {
     pub fn new(kernel: &'a Kernel) -> Option<Self> {
         let (matrix, cost) = (kernel.matrix.as_ref()?, kernel.floor.total());
         let closed = BitMatrix::new(kernel.len(), kernel.len());
-        Some(Self { kernel, matrix, labels: Vec::new(), next_batch: 0, open: Vec::new(), closed, cost })
+        let counters = Counters::new("max_coloring.branch_and_bound");
+        Some(Self { kernel, matrix, labels: Vec::new(), next_batch: 0, open: Vec::new(), closed, cost, counters })
     }
 
     /// Goes on until the incumbent is proved optimal, or the instance infeasible.
@@ -45,10 +52,13 @@ impl<'a> BranchAndBound<'a> {
             budget.spend(20 + (2 + self.open.len()) * (2 + self.matrix.width()))?;
             let vertex = self.labels.len();
             if vertex == self.kernel.len() {
-                view.offer(NAME, &self.labels);
+                self.counters.leaves += 1;
+                let cost = view.offer(NAME, &self.labels);
+                debug_assert_eq!(cost, self.cost);
             } else if (self.next_batch > 0 || self.cost + self.surcharge_ahead() < view.objective())
                 && let Some(batch) = self.next_choice(vertex, view.objective())
             {
+                self.counters.nodes += 1;
                 self.place(vertex, batch);
                 continue;
             }
@@ -68,8 +78,8 @@ impl<'a> BranchAndBound<'a> {
     fn surcharge_ahead(&self) -> i64 {
         let closed_to_all =
             |word: usize| self.open.iter().fold(u64::MAX, |all, batch| all & self.closed[batch.last()][word]);
-        let homeless = bits::ones_of((0..self.matrix.width()).map(closed_to_all)).next();
-        homeless.filter(|&vertex| vertex < self.kernel.len()).map_or(0, |vertex| self.surcharge(vertex))
+        let shut_out = bits::ones_of((0..self.matrix.width()).map(closed_to_all)).next();
+        shut_out.filter(|&vertex| vertex < self.kernel.len()).map_or(0, |vertex| self.surcharge(vertex))
     }
 
     fn next_choice(&self, vertex: usize, to_beat: i64) -> Option<usize> {

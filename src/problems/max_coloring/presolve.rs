@@ -4,12 +4,17 @@ use super::bounds::{CliqueLevels, evident_levels};
 use super::infeasible::prove_levels;
 use super::kernel::{EASY_VERTICES, Kernel, KernelView, Presolved};
 use super::{Batching, Instance};
+use crate::engines::params;
 use crate::graph::Graph;
 use crate::solve::{Budget, Incumbent, Step};
 
-/// The shares of the budget that the first look for cliques, and the reduction, may take.
-const CLIQUE_SHARE: f64 = 0.05;
-const REDUCTION_SHARE: f64 = 0.1;
+params! {
+    struct Params in "max_coloring.presolve" {
+        /// The shares of the budget that the first look for cliques, and the reduction, may take.
+        clique_share: f64 = 0.05,
+        reduction_share: f64 = 0.1,
+    }
+}
 
 /// Bounds and reduces the instance. `None` if it has too many conflicts to list.
 pub(super) fn presolve<'a>(
@@ -19,11 +24,11 @@ pub(super) fn presolve<'a>(
 ) -> Step<Option<KernelView<'a>>> {
     let Some(graph) = instance.conflicts().explicit(budget)? else { return Ok(None) };
     let mut whole = kernel_of_all_units(instance, graph, budget)?;
-    whole.floor = CliqueLevels::at_a_glance(&whole, &budget.share(CLIQUE_SHARE));
+    whole.floor = CliqueLevels::at_a_glance(&whole, &budget.share(Params::get().clique_share));
     prove_levels(instance, &whole.floor, incumbent);
     budget.check()?;
     let aside = match EASY_VERTICES.under(&instance.rules().in_force()) {
-        Some(easy_vertices) => easy_vertices(&whole, &budget.share(REDUCTION_SHARE)),
+        Some(easy_vertices) => easy_vertices(&whole, &budget.share(Params::get().reduction_share)),
         None => Vec::new(),
     };
     Ok(Some(KernelView::new(incumbent, Presolved::new(instance, whole, aside, budget)?)))

@@ -1,41 +1,54 @@
-//! Improves an instance that is too large to search as a whole, a few batches at a time.
+//! Large neighbourhood search (Shaw 1998), for an instance that is too large to search as a whole.
 //!
-//! Batches share nothing but their slots, so the members of any few form an instance of their own, and whatever is
-//! saved on it is saved on the whole. Resources and spans are spelled out only within the region.
+//! Batches share nothing but their slots, so the members of any few form a *region*, an instance of its own. Whatever
+//! is saved on it is saved on the whole. Resources and spans are spelled out only within the region.
 
 use std::cmp::Reverse;
 
 use super::first_fit::first_fit;
 use super::{Batching, Instance, Rules};
+use crate::engines::{counters, params};
 use crate::solve::{Budget, Incumbent, Random, Step};
 
 const NAME: &str = "region-search";
-/// A region grows to about this many vertices. Larger ones can save more, and take longer.
-const REGION_VERTICES: usize = 3000;
-const REGION_BATCHES: usize = 48;
-/// The work that a region gets for each of its vertices.
-const WORK_PER_VERTEX: u64 = 4000;
-/// Fresh constructions are tried until this many in a row bring nothing.
-const FUTILE_CONSTRUCTIONS: usize = 3;
+
+params! {
+    struct Params in "max_coloring.regions" {
+        /// A region grows to about this many vertices or batches. Larger ones can save more, and take longer.
+        vertices: usize = 3000,
+        batches: usize = 48,
+        /// The work that a region gets for each of its vertices.
+        work_per_vertex: u64 = 4000,
+        /// Fresh constructions are tried until this many in a row bring nothing.
+        futile_constructions: usize = 3,
+    }
+}
+
+counters! {
+    struct Counters { constructions, regions, improving_regions }
+}
 
 /// The search of one thread. It loses the work on one region when it is interrupted.
 pub(super) struct Regions<'a> {
     instance: &'a Instance,
     random: Random,
     futile_constructions: usize,
+    counters: Counters,
 }
 
 impl<'a> Regions<'a> {
     pub fn new(instance: &'a Instance, random: Random) -> Self {
-        Self { instance, random, futile_constructions: 0 }
+        Self { instance, random, futile_constructions: 0, counters: Counters::new("max_coloring.regions") }
     }
 
     pub fn resume(&mut self, incumbent: &Incumbent<Batching>, budget: &Budget) -> Step {
         loop {
             budget.spend(100 * self.instance.len())?;
-            match incumbent.best().filter(|_| self.futile_constructions >= FUTILE_CONSTRUCTIONS) {
-                Some(best) => self.solve_region(&best.solution, incumbent, budget)?,
-                None => self.construct(incumbent, budget)?,
+            match incumbent.best() {
+                Some(best) if self.futile_constructions >= Params::get().futile_constructions => {
+                    self.solve_region(&best.solution, incumbent, budget)?
+                }
+                _ => self.construct(incumbent, budget)?,
             }
         }
     }
@@ -51,6 +64,7 @@ impl<'a> Regions<'a> {
         order.sort_by_cached_key(|&unit| {
             (Reverse(class(unit as usize)), instance.conflicts().spans().of(unit as usize).start)
         });
+        self.counters.constructions += 1;
         let improved = first_fit(instance, &order, budget).is_some_and(|labels| offer(instance, incumbent, labels));
         budget.check()?;
         self.futile_constructions = if improved { 0 } else { self.futile_constructions + 1 };
@@ -70,12 +84,15 @@ impl<'a> Regions<'a> {
         members.sort_unstable();
         let Some(region) = region(instance, &members, &slots, budget)? else { return Ok(()) };
         let start = members.iter().map(|&vertex| batching.labels()[vertex as usize]).collect();
-        let effort = budget.inner(self.random.bits()).slice(WORK_PER_VERTEX * members.len() as u64);
+        let effort = budget.inner(self.random.bits()).slice(Params::get().work_per_vertex * members.len() as u64);
+        self.counters.regions += 1;
         // Another thread may have moved on meanwhile; its result stands if it left these batches alone.
-        if let (Some(solved), Some(latest)) = (region.solve_within(Some(start), None, &effort).best, incumbent.best()) {
-            splice(&latest.solution, &members, &solved.solution)
-                .into_iter()
-                .for_each(|labels| _ = offer(instance, incumbent, labels));
+        if let Some(solved) = region.solve_within(Some(start), None, &effort).best
+            && let Some(latest) = incumbent.best()
+            && let Some(labels) = splice(&latest.solution, &members, &solved.solution)
+            && offer(instance, incumbent, labels)
+        {
+            self.counters.improving_regions += 1;
         }
         Ok(())
     }
@@ -97,7 +114,7 @@ fn pick_slots(batches: &[Vec<usize>], random: &mut Random) -> Vec<usize> {
     let mut vertices = 0;
     let is_wanted = |&(picked, &slot): &(usize, &usize)| {
         vertices += batches[slot].len();
-        picked < 3 || vertices <= REGION_VERTICES && picked < REGION_BATCHES
+        picked < 3 || vertices <= Params::get().vertices && picked < Params::get().batches
     };
     slots.truncate(slots.iter().enumerate().take_while(is_wanted).count());
     slots.sort_unstable();

@@ -19,6 +19,7 @@ use super::Instance;
 use super::kernel::{Kernel, KernelView};
 use super::named::{listed_graph, refusal};
 use super::presolve::unreduced;
+use crate::engines::params;
 use crate::graph::Graph;
 use crate::graph::classes::{Evidence, Forest, degree_at_most};
 use crate::solve::{Budget, Guarantee, Halt, Run, Step};
@@ -31,8 +32,13 @@ pub(super) const TREE: &str = "tree-exact";
 pub(super) const TREE_PTAS: &str = "tree-ptas";
 /// What `auto` calls the same method on any other graph of degree at most 3, such as a ladder.
 const SUBCUBIC: &str = "subcubic-exact";
-/// The share of the budget that `auto` gives an algorithm whose worst case is slow, before it searches instead.
-const SEARCH_SHARE: f64 = 0.8;
+
+params! {
+    struct Params in "max_coloring.classes" {
+        /// The share of the budget that `auto` gives an algorithm whose worst case is slow, before it searches instead.
+        share: f64 = 0.8,
+    }
+}
 
 /// Solves the kernel outright if it is in one of the classes.
 pub(super) fn solve_if_recognised(view: &KernelView, budget: &Budget) -> Step {
@@ -42,7 +48,7 @@ pub(super) fn solve_if_recognised(view: &KernelView, budget: &Budget) -> Step {
     }
     let mut components = UnionFind::<u32>::new(graph.len());
     let acyclic = graph.edges().all(|(u, v)| components.union(u as u32, v as u32));
-    let bounded = &budget.share(SEARCH_SHARE);
+    let bounded = &budget.share(Params::get().share);
     let (name, labels) = match ((0..graph.len()).map(|vertex| graph.degree(vertex)).max(), acyclic) {
         (None, _) => ("reduction", Some(Vec::new())),
         (Some(..=2), true) => (PATH, of_degree_three(kernel, budget)?),

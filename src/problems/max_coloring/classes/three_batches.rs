@@ -51,7 +51,8 @@ pub(in crate::problems::max_coloring) fn splits(
 
 /// An optimal batching, if no degree is above 3 and no two vertices of degree 3 touch.
 pub(super) fn solve(kernel: &Kernel, budget: &Budget) -> Step<Vec<u32>> {
-    let (graph, heavy) = (&kernel.graph, splits(kernel, |split| split.bound(kernel), budget)?.heavy);
+    let graph = &kernel.graph;
+    let split @ Split { heavy, .. } = splits(kernel, |split| split.bound(kernel), budget)?;
     let mut labels = vec![UNPLACED; kernel.len()];
     two_color(graph, |vertex| vertex < heavy, 0, &mut labels);
     let (forks, others): (Vec<usize>, Vec<usize>) =
@@ -60,6 +61,7 @@ pub(super) fn solve(kernel: &Kernel, budget: &Budget) -> Step<Vec<u32>> {
         labels[vertex] =
             (0..).take_while(|&batch| graph.neighbors(vertex).any(|other| labels[other] == batch)).count() as u32;
     }
+    debug_assert_eq!(kernel.normalise(&mut labels.clone()), split.bound(kernel));
     Ok(labels)
 }
 
