@@ -84,11 +84,14 @@ pub(crate) fn common(a: &[u64], b: &[u64]) -> impl Iterator<Item = usize> {
 /// The members of a set that is computed word by word.
 #[inline]
 pub(crate) fn ones_of(words: impl Iterator<Item = u64>) -> impl Iterator<Item = usize> {
-    let (mut words, mut word, mut base) = (words.enumerate(), 0u64, 0);
+    let mut words = words.enumerate();
+    let mut word = 0u64;
+    let mut base = 0;
     std::iter::from_fn(move || {
         while word == 0 {
             let (at, next) = words.next()?;
-            (word, base) = (next, 64 * at);
+            word = next;
+            base = 64 * at;
         }
         let member = base + word.trailing_zeros() as usize;
         word &= word - 1;

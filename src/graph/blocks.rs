@@ -1,7 +1,8 @@
 //! The blocks of a graph: its bridges and its maximal 2-connected subgraphs.
 //!
 //! Every cycle lies within one block, and two blocks share at most one vertex. A *cactus* is a graph whose blocks are
-//! all bridges or cycles. One depth-first search, with a stack of its own, finds them in O(n + m).
+//! all bridges or cycles. One depth-first search, with a stack of its own, finds them in O(n + m) (Hopcroft and Tarjan
+//! 1973).
 
 use super::{Graph, Lists, Meter, Step};
 
@@ -57,8 +58,11 @@ impl Block<'_> {
 
 impl Blocks {
     pub fn of(graph: &Graph, meter: &impl Meter) -> Step<Self> {
-        let (mut blocks, mut depths) = (Self::default(), vec![0u32; graph.len()]);
-        let (mut path, mut waiting, mut chords) = (Vec::new(), Vec::new(), Chords::default());
+        let mut blocks = Self::default();
+        let mut depths = vec![0u32; graph.len()];
+        let mut path = Vec::new();
+        let mut waiting = Vec::new();
+        let mut chords = Chords::default();
         for root in 0..graph.len() {
             if depths[root] > 0 {
                 continue;

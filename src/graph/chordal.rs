@@ -18,7 +18,9 @@ pub(crate) struct NotChordal {
 /// An order in which each vertex's earlier neighbours form a clique. First-fit in this order uses the fewest colours,
 /// on the graph and on each of its induced subgraphs.
 pub(crate) fn elimination_order(graph: &Graph, meter: &impl Meter) -> Step<Result<Vec<u32>, NotChordal>> {
-    let (mut order, mut position, mut seen) = (Vec::new(), vec![UNVISITED; graph.len()], vec![0; graph.len()]);
+    let mut order = Vec::new();
+    let mut position = vec![UNVISITED; graph.len()];
+    let mut seen = vec![0; graph.len()];
     // Bucket `i` holds the vertices that have, or once had, `i` visited neighbours.
     let mut buckets: Vec<Vec<u32>> = vec![(0..graph.len() as u32).rev().collect()];
     while let Some(bucket) = buckets.last_mut() {
@@ -60,9 +62,11 @@ impl NotChordal {
         let visited = |&vertex: &usize| position[vertex] != UNVISITED;
         let far: Vec<u32> =
             (0..graph.len()).filter(|v| visited(v) && !graph.has_edge(*culprit, *v)).map(|v| v as u32).collect();
-        let (mut component_of, mut reached_from) = (vec![UNVISITED; graph.len()], vec![UNVISITED; graph.len()]);
+        let mut component_of = vec![UNVISITED; graph.len()];
+        let mut reached_from = vec![UNVISITED; graph.len()];
         for &root in &far {
-            let (mut inside, mut border) = (vec![root as usize], Vec::new());
+            let mut inside = vec![root as usize];
+            let mut border = Vec::new();
             if component_of[root as usize] != UNVISITED {
                 continue;
             }

@@ -25,7 +25,9 @@ pub(crate) fn degree_at_most(graph: &Graph, most: usize) -> Result<(), Evidence>
 impl<'a> Forest<'a> {
     pub fn spanning(graph: &'a Graph) -> Self {
         const UNSEEN: u32 = u32::MAX;
-        let (mut order, mut parent, mut depth) = (Vec::new(), vec![UNSEEN; graph.len()], vec![0; graph.len()]);
+        let mut order = Vec::new();
+        let mut parent = vec![UNSEEN; graph.len()];
+        let mut depth = vec![0; graph.len()];
         for root in 0..graph.len() as u32 {
             if parent[root as usize] != UNSEEN {
                 continue;
@@ -36,7 +38,8 @@ impl<'a> Forest<'a> {
             while let Some(&vertex) = order.get(next) {
                 for child in graph.neighbors(vertex as usize) {
                     if parent[child] == UNSEEN {
-                        (parent[child], depth[child]) = (vertex, depth[vertex as usize] + 1);
+                        parent[child] = vertex;
+                        depth[child] = depth[vertex as usize] + 1;
                         order.push(child as u32);
                     }
                 }
@@ -52,12 +55,13 @@ impl<'a> Forest<'a> {
     }
 
     pub fn is_whole_graph(&self) -> Result<(), Evidence> {
-        self.other_edges().next().map_or(Ok(()), |edge| Err(("these form a cycle".into(), self.cycle(edge))))
+        let Some(edge) = self.other_edges().next() else { return Ok(()) };
+        Err(("these form a cycle".into(), self.cycle(edge)))
     }
 
     pub fn is_bipartite(&self) -> Result<(), Evidence> {
-        let odd = self.graph.edges().find(|&(u, v)| self.side(u) == self.side(v));
-        odd.map_or(Ok(()), |edge| Err(("these form an odd cycle".into(), self.cycle(edge))))
+        let Some(edge) = self.graph.edges().find(|&(u, v)| self.side(u) == self.side(v)) else { return Ok(()) };
+        Err(("these form an odd cycle".into(), self.cycle(edge)))
     }
 
     /// Whether no degree is above 3, no two cycles meet, and shrinking each cycle to a point leaves paths.
@@ -73,8 +77,10 @@ impl<'a> Forest<'a> {
                 return Err(("more than two edges leave this cycle".into(), cycle));
             }
         }
-        let fork = (0..self.graph.len()).find(|&vertex| branches(vertex) && !on_cycle[vertex]);
-        fork.map_or(Ok(()), |fork| Err(("the graph forks at this vertex, which is on no cycle".into(), vec![fork])))
+        let Some(fork) = (0..self.graph.len()).find(|&vertex| branches(vertex) && !on_cycle[vertex]) else {
+            return Ok(());
+        };
+        Err(("the graph forks at this vertex, which is on no cycle".into(), vec![fork]))
     }
 
     fn other_edges(&self) -> impl Iterator<Item = (usize, usize)> {
@@ -83,7 +89,8 @@ impl<'a> Forest<'a> {
 
     /// The cycle that an edge outside the forest closes.
     fn cycle(&self, (mut u, mut v): (usize, usize)) -> Vec<usize> {
-        let (mut up, mut down) = (Vec::new(), Vec::new());
+        let mut up = Vec::new();
+        let mut down = Vec::new();
         while u != v {
             let (side, vertex) = if self.depth[u] >= self.depth[v] { (&mut up, &mut u) } else { (&mut down, &mut v) };
             side.push(*vertex);

@@ -37,7 +37,8 @@ impl Conflicts {
     /// If a user is not a vertex.
     #[must_use]
     pub fn with_resources<U: IntoIterator<Item = usize>>(self, resources: impl IntoIterator<Item = U>) -> Self {
-        let (mut users, vertices) = (Lists::default(), self.len());
+        let mut users = Lists::default();
+        let vertices = self.len();
         for resource in resources {
             let known = |&user: &usize| assert!(user < vertices, "user {user} is not one of {vertices} vertices");
             users.push(resource.into_iter().inspect(known).map(|user| user as u32));
@@ -65,14 +66,21 @@ impl Conflicts {
     }
 
     pub(crate) fn from_graph(edges: Graph) -> Self {
-        let (users, resources) = (Lists::default(), Lists::default());
-        Self { edges, users, resources, spans: Spans::default(), expanded: OnceLock::new() }
+        Self {
+            edges,
+            users: Lists::default(),
+            resources: Lists::default(),
+            spans: Spans::default(),
+            expanded: OnceLock::new(),
+        }
     }
 
     /// Sets the resources. Those with a single user conflict with nothing and are dropped.
     pub(crate) fn with_users(self, all_users: Lists) -> Self {
         let mut users = Lists::default();
-        all_users.into_sets().iter().filter(|list| list.len() > 1).for_each(|list| users.push(list.iter().copied()));
+        for list in all_users.into_sets().iter().filter(|list| list.len() > 1) {
+            users.push(list.iter().copied());
+        }
         let resources = if users.len() == 0 { Lists::default() } else { users.inverted(self.len()) };
         Self { users, resources, expanded: OnceLock::new(), ..self }
     }
@@ -124,13 +132,17 @@ impl Conflicts {
 
     /// Counts as no work, or a second solve of one instance would have more left than the first and not repeat it.
     fn expand(&self, meter: &impl Meter) -> Step<Graph> {
-        let (mut later_spans, mut earlier_spans) = (vec![&[][..]; self.len()], vec![Vec::new(); self.len()]);
+        let mut later_spans = vec![&[][..]; self.len()];
+        let mut earlier_spans = vec![Vec::new(); self.len()];
         for (vertex, later) in self.spans.overlaps() {
             meter.check()?;
-            later.iter().for_each(|&other| earlier_spans[other as usize].push(vertex));
+            for &other in later {
+                earlier_spans[other as usize].push(vertex);
+            }
             later_spans[vertex as usize] = later;
         }
-        let (mut adjacency, mut around) = (Lists::default(), Vec::new());
+        let mut adjacency = Lists::default();
+        let mut around = Vec::new();
         for (vertex, (earlier, later)) in earlier_spans.into_iter().zip(later_spans).enumerate() {
             let sharing = self.resources_of(vertex).iter().flat_map(|&resource| &self.users[resource as usize]);
             around.extend(self.edges.adjacent(vertex).iter().chain(sharing).chain(&earlier).chain(later));

@@ -37,13 +37,15 @@ impl<const LANES: usize> Depths<LANES> {
     /// Adds `amounts` throughout a span.
     #[inline]
     pub fn add(&mut self, span: Range<usize>, amounts: [i32; LANES]) {
-        let (mut left, mut right) = (self.leaves + span.start, self.leaves + span.end);
+        let mut left = self.leaves + span.start;
+        let mut right = self.leaves + span.end;
         for (leaf, sign) in [(left, 1), (right, -1)] {
             let sum = std::array::from_fn(|lane| self.nodes[leaf].sum[lane] + sign * amounts[lane]);
             self.nodes[leaf] = Changes { sum, peak: sum };
         }
         while left > 1 {
-            (left, right) = (left / 2, right / 2);
+            left /= 2;
+            right /= 2;
             self.nodes[left] = self.nodes[2 * left].then(&self.nodes[2 * left + 1]);
             if right != left {
                 self.nodes[right] = self.nodes[2 * right].then(&self.nodes[2 * right + 1]);
@@ -54,8 +56,10 @@ impl<const LANES: usize> Depths<LANES> {
     /// The largest counts within a span; negative if it is empty.
     #[inline]
     pub fn deepest_in(&self, span: Range<usize>) -> [i32; LANES] {
-        let (mut left, mut right) = (self.leaves + span.start, self.leaves + span.end);
-        let (mut front, mut back) = (Changes::NONE, Changes::NONE);
+        let mut left = self.leaves + span.start;
+        let mut right = self.leaves + span.end;
+        let mut front = Changes::NONE;
+        let mut back = Changes::NONE;
         for node in (0..self.leaves.ilog2()).map(|height| left >> height).filter(|node| node % 2 == 1) {
             front.sum = std::array::from_fn(|lane| front.sum[lane] + self.nodes[node - 1].sum[lane]);
         }
@@ -66,7 +70,8 @@ impl<const LANES: usize> Depths<LANES> {
             if right % 2 == 1 {
                 back = self.nodes[right - 1].then(&back);
             }
-            (left, right) = (left.div_ceil(2), right / 2);
+            left = left.div_ceil(2);
+            right /= 2;
         }
         front.then(&back).peak
     }

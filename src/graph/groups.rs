@@ -6,13 +6,13 @@ pub(crate) struct Groups {
     labels: Vec<u32>,
     members: Vec<Vec<u32>>,
     /// Where each item stands among the members of its group.
-    seats: Vec<u32>,
+    positions: Vec<u32>,
 }
 
 impl Groups {
     /// Empty groups. Every item starts out lifted.
     pub fn new(items: usize, groups: usize) -> Self {
-        Self { labels: vec![0; items], members: vec![Vec::new(); groups], seats: vec![0; items] }
+        Self { labels: vec![0; items], members: vec![Vec::new(); groups], positions: vec![0; items] }
     }
 
     /// The number of groups, empty ones included.
@@ -38,19 +38,21 @@ impl Groups {
     /// Puts a lifted item into a group.
     #[inline]
     pub fn put(&mut self, item: usize, group: usize) {
-        (self.labels[item], self.seats[item]) = (group as u32, self.members[group].len() as u32);
+        self.labels[item] = group as u32;
+        self.positions[item] = self.members[group].len() as u32;
         self.members[group].push(item as u32);
     }
 
     /// Takes an item out of its group, and returns that.
     #[inline]
     pub fn lift(&mut self, item: usize) -> usize {
-        let (group, seat) = (self.labels[item] as usize, self.seats[item]);
+        let group = self.labels[item] as usize;
+        let position = self.positions[item];
         let members = &mut self.members[group];
-        debug_assert_eq!(members[seat as usize] as usize, item);
-        members.swap_remove(seat as usize);
-        if let Some(&moved) = members.get(seat as usize) {
-            self.seats[moved as usize] = seat;
+        debug_assert_eq!(members[position as usize] as usize, item);
+        members.swap_remove(position as usize);
+        if let Some(&moved) = members.get(position as usize) {
+            self.positions[moved as usize] = position;
         }
         group
     }

@@ -38,8 +38,9 @@ impl LaneMatrix {
         let blocks = vertices.div_ceil(BLOCK);
         let mut masks = vec![Vector::default(); vertices * blocks];
         for (vertex, row) in masks.chunks_mut(blocks.max(1)).enumerate() {
-            neighbors(vertex)
-                .for_each(|other| row[other / BLOCK].0[other % LANES] |= (0x8000u16 >> (other % BLOCK / LANES)) as i16);
+            for other in neighbors(vertex) {
+                row[other / BLOCK].0[other % LANES] |= (0x8000u16 >> (other % BLOCK / LANES)) as i16;
+            }
         }
         Self { blocks, masks }
     }
@@ -64,7 +65,8 @@ fn add_masked(row: &mut [Vector], masks: &[Vector], amount: i16) {
 /// The position of a largest entry in a row that is not empty and has at most 65,536.
 #[multiversion(targets("x86_64+avx2"))]
 pub(crate) fn largest(row: &[Vector]) -> usize {
-    let (mut best, mut best_at) = ([i16::MIN; LANES], [0; LANES]);
+    let mut best = [i16::MIN; LANES];
+    let mut best_at = [0; LANES];
     for (Vector(entries), at) in row.iter().zip(0i16..) {
         best_at = std::array::from_fn(|lane| best_at[lane].max(-i16::from(entries[lane] > best[lane]) & at));
         best = std::array::from_fn(|lane| best[lane].max(entries[lane]));
@@ -81,7 +83,8 @@ mod tests {
     #[test]
     fn adds_around_exactly_the_neighbours_and_finds_the_largest() {
         let neighbors = |vertex: usize| (0..600).filter(move |other| (other * other + vertex).is_multiple_of(7));
-        let (matrix, mut row) = (LaneMatrix::new(600, neighbors), vec![Vector::default(); vectors(600)]);
+        let matrix = LaneMatrix::new(600, neighbors);
+        let mut row = vec![Vector::default(); vectors(600)];
         matrix.add_around(5, &mut row, -3);
         let changed = row.iter().flat_map(|vector| vector.0).enumerate().filter(|&(_, entry)| entry != 0);
         assert!(changed.eq(neighbors(5).map(|other| (other, -3))));

@@ -35,20 +35,28 @@ impl<'a> Ledgers<'a> {
     /// Visits the ledgers that a vertex reads, or writes.
     #[inline]
     pub fn visit(&self, vertex: usize, access: Access, mut visit: impl FnMut(usize)) {
-        self.conflicts.resources_of(vertex).iter().for_each(|&resource| visit(resource as usize));
-        let (live, leaves) = (self.conflicts.spans().of(vertex), self.conflicts.spans().moments());
+        for &resource in self.conflicts.resources_of(vertex) {
+            visit(resource as usize);
+        }
+        let live = self.conflicts.spans().of(vertex);
+        let leaves = self.conflicts.spans().moments();
         if live.is_empty() {
             return;
         }
         let ledger = |node: usize, covering: bool| self.conflicts.users().len() + 2 * node + usize::from(covering);
-        let (first, mut from, mut to) = (leaves + live.start, leaves + live.start, leaves + live.end);
+        let first = leaves + live.start;
+        let mut from = first;
+        let mut to = leaves + live.end;
         for level in 0..self.levels {
             visit(ledger(first >> level, access == Access::Read));
-            if from < to {
-                let edges = [(from % 2 == 1).then_some(from), (to % 2 == 1).then_some(to - 1)];
-                edges.into_iter().flatten().for_each(|node| visit(ledger(node, access == Access::Write)));
+            if from < to && from % 2 == 1 {
+                visit(ledger(from, access == Access::Write));
             }
-            (from, to) = (from.div_ceil(2), to / 2);
+            if from < to && to % 2 == 1 {
+                visit(ledger(to - 1, access == Access::Write));
+            }
+            from = from.div_ceil(2);
+            to /= 2;
         }
     }
 }

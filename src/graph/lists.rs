@@ -25,6 +25,7 @@ impl Lists {
     pub fn grouped(owners: usize, pairs: impl Iterator<Item = (u32, u32)> + Clone) -> Self {
         // Counts sit two places late, so that filling in the entries leaves each start where it belongs.
         let mut starts = vec![0u32; owners + 2];
+        // The pairs are mostly nested iterators, which `for_each` runs as nested loops and `for` does not.
         pairs.clone().for_each(|(owner, _)| starts[owner as usize + 2] += 1);
         for owner in 2..starts.len() {
             starts[owner] += starts[owner - 1];
@@ -52,9 +53,11 @@ impl Lists {
 
     /// Sorts each list and drops its repeats.
     pub fn into_sets(mut self) -> Self {
-        let (mut from, mut kept) = (0, 0);
+        let mut from = 0;
+        let mut kept = 0;
         for end in &mut self.starts[1..] {
-            let (to, first) = (*end as usize, kept);
+            let to = *end as usize;
+            let first = kept;
             self.entries[from..to].sort_unstable();
             for at in from..to {
                 if kept == first || self.entries[kept - 1] != self.entries[at] {
@@ -62,7 +65,8 @@ impl Lists {
                     kept += 1;
                 }
             }
-            (from, *end) = (to, kept as u32);
+            from = to;
+            *end = kept as u32;
         }
         self.entries.truncate(kept);
         self

@@ -58,16 +58,20 @@ impl Graph {
     pub fn induced(&self, kept: &[u32], meter: &impl Meter) -> Step<Self> {
         const DROPPED: u32 = u32::MAX;
         let mut renamed = vec![DROPPED; self.len()];
-        kept.iter().zip(0..).for_each(|(&old, new)| renamed[old as usize] = new);
+        for (&old, new) in kept.iter().zip(0..) {
+            renamed[old as usize] = new;
+        }
         let arcs: usize = kept.iter().map(|&old| self.degree(old as usize)).sum();
-        let (mut adjacency, mut row) = (Lists::with_capacity(arcs), vec![0; bits::words(kept.len())]);
+        let mut adjacency = Lists::with_capacity(arcs);
+        let mut row = vec![0; bits::words(kept.len())];
         // Lists that renaming leaves out of order are sorted by way of a bitset, unless that would be mostly empty.
-        let (stays_sorted, is_dense) = (kept.is_sorted(), kept.len() * row.len() <= 2 * arcs);
+        let stays_sorted = kept.is_sorted();
+        let is_dense = kept.len() * row.len() <= 2 * arcs;
         for &old in kept {
             meter.spend(8 + 4 * self.degree(old as usize))?;
             let around = self.neighbors(old as usize).map(|u| renamed[u]).filter(|&u| u != DROPPED);
             if is_dense && !stays_sorted {
-                around.for_each(|u| bits::insert(&mut row, u as usize));
+                bits::extend(&mut row, around.map(|u| u as usize));
                 adjacency.push(bits::ones_of(row.iter_mut().map(std::mem::take)).map(|u| u as u32));
             } else {
                 adjacency.push(around);
@@ -79,7 +83,9 @@ impl Graph {
 
     /// The vertices of each connected component, in breadth-first order from its smallest.
     pub fn components(&self) -> Lists {
-        let (mut components, mut seen, mut queue) = (Lists::default(), vec![false; self.len()], Vec::new());
+        let mut components = Lists::default();
+        let mut seen = vec![false; self.len()];
+        let mut queue = Vec::new();
         for root in 0..self.len() {
             if std::mem::replace(&mut seen[root], true) {
                 continue;
@@ -87,8 +93,12 @@ impl Graph {
             queue.push(root as u32);
             let mut next = 0;
             while let Some(&vertex) = queue.get(next) {
-                let around = self.adjacent(vertex as usize).iter();
-                queue.extend(around.filter(|&&u| !std::mem::replace(&mut seen[u as usize], true)));
+                for neighbor in self.neighbors(vertex as usize) {
+                    if !seen[neighbor] {
+                        seen[neighbor] = true;
+                        queue.push(neighbor as u32);
+                    }
+                }
                 next += 1;
             }
             components.push(queue.drain(..));

@@ -26,7 +26,9 @@ impl Spans {
         for (_, starts, vertex) in events {
             spans.moments += usize::from(rising && !starts);
             spans.live[vertex as usize][usize::from(!starts)] = spans.moments as u32;
-            spans.by_start.extend(starts.then_some(vertex));
+            if starts {
+                spans.by_start.push(vertex);
+            }
             rising = starts;
         }
         spans
@@ -55,7 +57,8 @@ impl Spans {
     /// Each live vertex with those that overlap it and come after it in [`Self::by_start`]: every pair once.
     pub fn overlaps(&self) -> impl Iterator<Item = (u32, &[u32])> {
         self.by_start.iter().enumerate().map(|(at, &vertex)| {
-            let (later, end) = (&self.by_start[at + 1..], self.live[vertex as usize][1]);
+            let later = &self.by_start[at + 1..];
+            let end = self.live[vertex as usize][1];
             (vertex, &later[..later.partition_point(|&other| self.live[other as usize][0] < end)])
         })
     }
@@ -64,12 +67,15 @@ impl Spans {
     pub fn loads(&self, amount: impl Fn(usize) -> i64) -> Vec<i64> {
         let mut loads = vec![0; self.moments + 1];
         for vertex in self.by_start.iter().map(|&vertex| vertex as usize) {
-            let (live, amount) = (self.of(vertex), amount(vertex));
+            let live = self.of(vertex);
+            let amount = amount(vertex);
             loads[live.start] += amount;
             loads[live.end] -= amount;
         }
         loads.pop();
-        (1..loads.len()).for_each(|moment| loads[moment] += loads[moment - 1]);
+        for moment in 1..loads.len() {
+            loads[moment] += loads[moment - 1];
+        }
         loads
     }
 

@@ -9,15 +9,18 @@ pub(super) fn check_amounts(what: &str, amounts: &[i64], count: usize) -> Result
     if amounts.len() != count {
         return Err(invalid("wrong_length", format!("there are {} {what} for {count} items", amounts.len()), None));
     }
-    amounts.iter().enumerate().try_fold(0i64, |total, (item, &amount)| {
+    let mut total = 0i64;
+    for (item, &amount) in amounts.iter().enumerate() {
         if amount < 0 {
             return Err(invalid("negative", format!("{what} must be 0 or more"), Some(item)));
         }
-        total.checked_add(amount).filter(|&total| total < i64::MAX / 2).ok_or_else(|| {
+        total = total.saturating_add(amount);
+        if total >= i64::MAX / 2 {
             let detail = format!("the {what} add up to more than can be held exactly; use a coarser unit. Passed at");
-            invalid("too_large", detail, Some(item))
-        })
-    })
+            return Err(invalid("too_large", detail, Some(item)));
+        }
+    }
+    Ok(total)
 }
 
 /// The least multiple of `step` from `value` up.

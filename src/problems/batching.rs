@@ -15,7 +15,9 @@ impl Batching {
         let mut used = labels.clone();
         used.sort_unstable();
         used.dedup();
-        labels.iter_mut().for_each(|label| *label = used.partition_point(|other| other < label) as u32);
+        for label in &mut labels {
+            *label = used.partition_point(|other| other < label) as u32;
+        }
         Self { labels, len: used.len() }
     }
 
@@ -28,8 +30,12 @@ impl Batching {
         let mut order: Vec<_> = heads.iter().zip(0..).filter_map(|(head, label)| Some(((*head)?, label))).collect();
         order.sort_unstable_by(|a, b| b.cmp(a));
         let mut rank = vec![0; heads.len()];
-        order.iter().zip(0..).for_each(|(&(_, label), position): (&(_, usize), u32)| rank[label] = position);
-        labels.iter_mut().for_each(|label| *label = rank[*label as usize]);
+        for (&(_, label), position) in order.iter().zip(0..) {
+            rank[label] = position;
+        }
+        for label in &mut labels {
+            *label = rank[*label as usize];
+        }
         (Self { labels, len: order.len() }, order.iter().map(|((duration, _), _)| duration).sum())
     }
 
@@ -54,7 +60,9 @@ impl Batching {
     /// The members of each batch, in rising order.
     pub fn batches(&self) -> Vec<Vec<usize>> {
         let mut batches = vec![Vec::new(); self.len];
-        self.labels.iter().enumerate().for_each(|(vertex, &batch)| batches[batch as usize].push(vertex));
+        for (vertex, &batch) in self.labels.iter().enumerate() {
+            batches[batch as usize].push(vertex);
+        }
         batches
     }
 

@@ -49,20 +49,20 @@ impl Case {
 
     /// Every partition into conflict-free groups.
     pub fn partitions(&self) -> Vec<Vec<Vec<usize>>> {
-        (0..self.weights.len()).fold(vec![Vec::new()], |partitions, vertex| {
-            let mut extended = Vec::new();
-            for groups in partitions {
+        let mut partitions: Vec<Vec<Vec<usize>>> = vec![Vec::new()];
+        for vertex in 0..self.weights.len() {
+            for groups in std::mem::take(&mut partitions) {
                 for at in 0..=groups.len() {
-                    let mut groups: Vec<Vec<usize>> = groups.clone();
+                    let mut groups = groups.clone();
                     groups.resize(groups.len().max(at + 1), Vec::new());
                     if !groups[at].iter().any(|&member| self.conflict(member, vertex)) {
                         groups[at].push(vertex);
-                        extended.push(groups);
+                        partitions.push(groups);
                     }
                 }
             }
-            extended
-        })
+        }
+        partitions
     }
 }
 

@@ -55,7 +55,8 @@ impl Budget {
 
     /// A budget that never ends, on one thread. For work that is known to be short.
     pub fn unlimited() -> Self {
-        let (signals, cores) = (Vec::new(), Cores::new(1));
+        let signals = Vec::new();
+        let cores = Cores::new(1);
         Self::new(Terms { deadline: None, iterations: None, stall: None, signals, seed: 0, threads: 1, cores })
     }
 
@@ -86,9 +87,15 @@ impl Budget {
         {
             signal.raise(Stop::Stalled);
         }
-        (signals.iter().find_map(Signal::reason))
-            .or_else(|| (self.odometer.get() >= self.work_limit).then_some(Stop::IterationLimit))
-            .or_else(|| self.deadline.is_some_and(|deadline| Instant::now() >= deadline).then_some(Stop::TimeLimit))
+        if let Some(reason) = signals.iter().find_map(Signal::reason) {
+            Some(reason)
+        } else if self.odometer.get() >= self.work_limit {
+            Some(Stop::IterationLimit)
+        } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            Some(Stop::TimeLimit)
+        } else {
+            None
+        }
     }
 
     /// A part of this budget that also ends after `work` units. What it spends counts here too.
@@ -205,7 +212,8 @@ mod tests {
 
     #[test]
     fn an_inner_signal_leaves_the_outer_budget_running() {
-        let (outer, signal) = (Budget::unlimited(), Signal::default());
+        let outer = Budget::unlimited();
+        let signal = Signal::default();
         let inner = outer.until(&signal);
         signal.cancel();
         assert_eq!((inner.exhausted(), outer.exhausted()), (Some(Stop::Cancelled), None));

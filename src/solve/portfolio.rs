@@ -52,7 +52,8 @@ pub(crate) fn portfolio(budget: &Budget, mut tasks: Vec<Task>) -> Step {
     let shared = budget.until(&scheduler.over);
     thread::scope(|scope| {
         for _ in 0..helpers {
-            let (scheduler, terms) = (&scheduler, shared.terms());
+            let scheduler = &scheduler;
+            let terms = shared.terms();
             // If the system has no thread to give, the solve goes on with fewer.
             _ = thread::Builder::new().name("search".into()).spawn_scoped(scope, move || scheduler.help(terms));
         }
@@ -86,7 +87,8 @@ impl Drop for EndsAll<'_> {
 impl<'a> Scheduler<'a> {
     fn help(&self, terms: Terms) {
         let _ending = EndsAll(&self.over);
-        let (cores, budget) = (terms.cores.clone(), Budget::borrowed(terms));
+        let cores = terms.cores.clone();
+        let budget = Budget::borrowed(terms);
         while budget.exhausted().is_none() {
             match cores.borrow() {
                 Some(_core) => self.take_turn(&budget),
@@ -97,7 +99,8 @@ impl<'a> Scheduler<'a> {
 
     fn take_turn(&self, budget: &Budget) {
         let Some(mut task) = self.furthest_behind() else { return thread::sleep(IDLE) };
-        let (started, work_before) = (Instant::now(), budget.work_done());
+        let started = Instant::now();
+        let work_before = budget.work_done();
         let finished = (task.run)(&budget.slice(task.turn)).is_ok();
         let work = budget.work_done() - work_before;
         let used = if budget.is_repeatable() { work as f64 } else { started.elapsed().as_nanos() as f64 };
@@ -137,7 +140,8 @@ mod tests {
 
     #[test]
     fn work_is_split_by_share() {
-        let (mut major, mut minor) = (0, 0);
+        let mut major = 0;
+        let mut minor = 0;
         let tasks = vec![Task::resumable(3.0, counting(&mut major)), Task::resumable(1.0, counting(&mut minor))];
         assert_eq!(portfolio(&budget(Some(32 * 400)), tasks), Err(Spent));
         assert_eq!(major, 3 * minor);

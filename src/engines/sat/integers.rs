@@ -47,7 +47,9 @@ impl IntegerSat {
     /// Drops the limits on all sums, and what was learned from them.
     pub fn drop_limits(&mut self) {
         self.sums.clear_sums();
-        std::mem::take(&mut self.guards).into_iter().for_each(|(_, guard)| self.sat.add([!guard]));
+        for (_, guard) in std::mem::take(&mut self.guards) {
+            self.sat.add([!guard]);
+        }
     }
 
     /// Whether there is a solution under this allowance.

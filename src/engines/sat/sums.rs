@@ -62,12 +62,16 @@ impl Sums {
 
     /// Each integer may be in one sum at a time.
     pub fn add_sum(&mut self, integers: Vec<usize>, cap: i64) {
-        integers.iter().for_each(|&integer| self.integers[integer].sum = Some(self.sums.len()));
+        for &integer in &integers {
+            self.integers[integer].sum = Some(self.sums.len());
+        }
         self.sums.push(Sum { integers, cap, is_queued: false });
     }
 
     pub fn clear_sums(&mut self) {
-        self.sums.drain(..).flat_map(|sum| sum.integers).for_each(|integer| self.integers[integer].sum = None);
+        for integer in self.sums.drain(..).flat_map(|sum| sum.integers) {
+            self.integers[integer].sum = None;
+        }
         self.queue.clear();
     }
 
@@ -93,7 +97,9 @@ impl Sums {
         let least: i128 = integers.clone().map(|integer| i128::from(integer.values[integer.rank])).sum();
         let Ok(slack @ 0..) = i64::try_from(i128::from(self.sums[sum].cap + allowance) - least) else {
             self.explain(sum, guard, allowance, None, self.read);
-            self.explanation.iter_mut().for_each(|literal| *literal = !*literal);
+            for literal in &mut self.explanation {
+                *literal = !*literal;
+            }
             return solver.raise_conflict(&self.explanation, false);
         };
         for integer in integers {
@@ -152,8 +158,12 @@ impl Theory for Sums {
 
     fn pop_levels(&mut self, count: usize) {
         let Some((read, rises)) = self.levels.drain(self.levels.len() - count..).next() else { return };
-        self.rises.drain(rises..).rev().for_each(|(integer, rank)| self.integers[integer].rank = rank);
-        self.queue.drain(..).for_each(|sum| self.sums[sum].is_queued = false);
+        for (integer, rank) in self.rises.drain(rises..).rev() {
+            self.integers[integer].rank = rank;
+        }
+        for sum in self.queue.drain(..) {
+            self.sums[sum].is_queued = false;
+        }
         self.read = read;
     }
 
@@ -163,7 +173,9 @@ impl Theory for Sums {
             let Owner { integer, rank, .. } =
                 self.owners.get(literal.var().idx() as usize).copied().unwrap_or_default();
             if self.guard.is_some_and(|(guard, _)| guard == literal) {
-                (0..self.sums.len()).for_each(|sum| self.enqueue(sum));
+                for sum in 0..self.sums.len() {
+                    self.enqueue(sum);
+                }
             } else if rank > 0 && literal.sign() {
                 self.raise(integer as usize, rank as usize, at);
             }

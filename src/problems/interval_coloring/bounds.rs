@@ -38,7 +38,8 @@ pub(super) fn prove_evident(instance: &Instance, incumbent: &Incumbent<Layout>) 
 }
 
 fn prove_heaviest(instance: &Instance, weights: &[i64], incumbent: &Incumbent<Layout>) {
-    let (conflicts, spans) = (instance.conflicts(), instance.conflicts().spans());
+    let conflicts = instance.conflicts();
+    let spans = instance.conflicts().spans();
     let vertex = (0..instance.len()).max_by_key(|&vertex| weights[vertex]);
     prove_clique(instance, vertex, incumbent);
     let edge = conflicts.listed().edges().max_by_key(|&(u, v)| weights[u] + weights[v]);

@@ -67,8 +67,13 @@ fn named_branch_and_price(instance: &Instance, run: &Run<Instance>) -> Result<Gu
 
 /// Offers first-fit's batching under `name`. Returns whether it had all the time it needed.
 fn start_with_first_fit(instance: &Instance, run: &Run<Instance>, name: &'static str) -> bool {
-    let labels = plain_obstacle(instance).is_none().then(|| first_fit(instance, instance.heaviest_first(), run.budget));
+    if plain_obstacle(instance).is_some() {
+        return false;
+    }
+    let labels = first_fit(instance, instance.heaviest_first(), run.budget);
     let unhurried = run.budget.check().is_ok();
-    labels.into_iter().flatten().for_each(|labels| _ = instance.offer(run.incumbent, name, labels));
+    if let Some(labels) = labels {
+        instance.offer(run.incumbent, name, labels);
+    }
     unhurried
 }

@@ -92,7 +92,7 @@ pub(super) fn improve(instance: &Instance, incumbent: &Incumbent<Batching>, budg
 
 fn bound_three_batches(view: &KernelView, budget: &Budget) -> Step {
     let kernel = &view.kernel;
-    view.prove(classes::splits(kernel, |split| split.bound(kernel), budget)?.bound(kernel));
+    view.prove(classes::best_split(kernel, |split| split.bound(kernel), budget)?.bound(kernel));
     Ok(())
 }
 

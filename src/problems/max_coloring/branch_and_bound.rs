@@ -40,7 +40,8 @@ struct Batch {
 impl<'a> BranchAndBound<'a> {
     /// `None` if the kernel is too large to have a matrix.
     pub fn new(kernel: &'a Kernel) -> Option<Self> {
-        let (matrix, cost) = (kernel.matrix.as_ref()?, kernel.floor.total());
+        let matrix = kernel.matrix.as_ref()?;
+        let cost = kernel.floor.total();
         let closed = BitMatrix::new(kernel.len(), kernel.len());
         let counters = Counters::new("max_coloring.branch_and_bound");
         Some(Self { kernel, matrix, labels: Vec::new(), next_batch: 0, open: Vec::new(), closed, cost, counters })

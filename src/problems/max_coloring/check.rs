@@ -5,7 +5,8 @@ use crate::problems::clashes;
 use crate::solve::Finding;
 
 pub(super) fn check(instance: &Instance, batching: &Batching) -> Result<i64, Vec<Finding>> {
-    let (labels, rules) = (batching.labels(), instance.rules());
+    let labels = batching.labels();
+    let rules = instance.rules();
     if labels.len() != instance.len() {
         return Err(vec![Finding::new("missing", "not every vertex has a batch", [])]);
     }
@@ -14,21 +15,21 @@ pub(super) fn check(instance: &Instance, batching: &Batching) -> Result<i64, Vec
     let durations: Vec<i64> = batches.iter().map(duration).collect();
 
     let mut findings = clashes::of_colors(instance.conflicts(), |vertex| Some(labels[vertex]));
-    findings.extend(crowded(rules, &batches));
-    findings.extend(overfull(rules, &batches));
+    findings.extend(over_size(rules, &batches));
+    findings.extend(over_capacity(rules, &batches));
     findings.extend(too_many(rules, &batches));
     findings.extend(outside_the_pool(rules, &batches, &durations));
     findings.extend(parted(rules, labels));
     if findings.is_empty() { Ok(durations.iter().sum()) } else { Err(findings) }
 }
 
-fn crowded(rules: &Rules, batches: &[Vec<usize>]) -> impl Iterator<Item = Finding> {
+fn over_size(rules: &Rules, batches: &[Vec<usize>]) -> impl Iterator<Item = Finding> {
     (batches.iter().filter(|members| rules.max_batch_size.is_some_and(|most| members.len() > most))).map(|members| {
         Finding::new("max_batch_size", "this batch has more than max_batch_size members", members.clone())
     })
 }
 
-fn overfull(rules: &Rules, batches: &[Vec<usize>]) -> impl Iterator<Item = Finding> {
+fn over_capacity(rules: &Rules, batches: &[Vec<usize>]) -> impl Iterator<Item = Finding> {
     let demand = |members: &[usize]| members.iter().map(|&vertex| rules.demands[vertex]).sum::<i64>();
     (batches.iter().filter(move |members| rules.capacity.is_some_and(|capacity| demand(members) > capacity)))
         .map(|members| Finding::new("capacity", "the demands in this batch exceed the capacity", members.clone()))

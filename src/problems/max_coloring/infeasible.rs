@@ -14,24 +14,30 @@ pub(super) fn plain_obstacle(instance: &Instance) -> Option<Finding> {
         return None;
     }
     let limits = instance.limits();
-    (0..instance.len()).filter(|&unit| instance.unit(unit).next().is_some()).find_map(|unit| {
-        let (load, members) = (instance.unit_load(unit), instance.unit(unit));
-        let broken = |code, detail| Some(Finding::new(code, detail, members));
+    for unit in (0..instance.len()).filter(|&unit| instance.unit(unit).next().is_some()) {
+        let load = instance.unit_load(unit);
+        let broken = |code, detail| Some(Finding::new(code, detail, instance.unit(unit)));
         if load.members > limits.room.members {
-            broken("max_batch_size", "these must share a batch, which max_batch_size does not allow")
-        } else if load.demand > limits.room.demand {
-            broken("capacity", "the demand of what must go into one batch exceeds the capacity")
-        } else if limits.slots > 0 && instance.unit_weight(unit) > limits.longest(0) {
-            broken("batch_limits", "no entry of batch_limits is as long as the batch of")
-        } else {
-            let pair = (load.members > 1).then(|| inner_conflict(instance, unit))??;
-            Some(Finding::new("together", "these conflict, yet must be together", pair))
+            return broken("max_batch_size", "these must share a batch, which max_batch_size does not allow");
         }
-    })
+        if load.demand > limits.room.demand {
+            return broken("capacity", "the demand of what must go into one batch exceeds the capacity");
+        }
+        if limits.slots > 0 && instance.unit_weight(unit) > limits.longest(0) {
+            return broken("batch_limits", "no entry of batch_limits is as long as the batch of");
+        }
+        if load.members > 1
+            && let Some(pair) = inner_conflict(instance, unit)
+        {
+            return Some(Finding::new("together", "these conflict, yet must be together", pair));
+        }
+    }
+    None
 }
 
 fn inner_conflict(instance: &Instance, unit: usize) -> Option<[usize; 2]> {
-    let (conflicts, members) = (instance.conflicts(), instance.unit(unit).collect_vec());
+    let conflicts = instance.conflicts();
+    let members = instance.unit(unit).collect_vec();
     let mut user_of = AHashMap::new();
     for &vertex in &members {
         let listed = conflicts.listed().neighbors(vertex).find(|other| members.binary_search(other).is_ok());

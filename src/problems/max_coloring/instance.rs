@@ -124,7 +124,9 @@ impl Instance {
 /// Merges overlapping sets, and lists each result under its smallest vertex.
 fn units(vertices: usize, together: &[Vec<usize>]) -> Lists {
     let mut sets = UnionFind::<usize>::new(vertices);
-    together.iter().flat_map(|set| set.windows(2)).for_each(|pair| _ = sets.union(pair[0], pair[1]));
+    for pair in together.iter().flat_map(|set| set.windows(2)) {
+        sets.union(pair[0], pair[1]);
+    }
     let mut first = vec![None; vertices];
     let leaders: Vec<u32> =
         sets.into_labeling().into_iter().zip(0..).map(|(set, v)| *first[set].get_or_insert(v)).collect();

@@ -20,8 +20,6 @@ pub(super) fn only_spans(instance: &Instance) -> Result<(), Evidence> {
     let conflicts = instance.conflicts();
     let by_edge = conflicts.listed().edges().map(|(u, v)| ("an edge", vec![u, v]));
     let by_resource = conflicts.users().iter().map(|users| ("a resource", vec![users[0] as usize, users[1] as usize]));
-    let other = by_edge.chain(by_resource).next();
-    other.map_or(Ok(()), |(cause, pair)| {
-        Err((format!("it takes conflicts from spans only, and these have {cause} in common"), pair))
-    })
+    let Some((cause, pair)) = by_edge.chain(by_resource).next() else { return Ok(()) };
+    Err((format!("it takes conflicts from spans only, and these have {cause} in common"), pair))
 }

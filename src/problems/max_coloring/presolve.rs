@@ -57,7 +57,9 @@ fn kernel_of_all_units(instance: &Instance, graph: &Graph, budget: &Budget) -> S
 fn contracted(instance: &Instance, graph: &Graph) -> Graph {
     let mut unit_of = vec![0; instance.len()];
     for (&unit, number) in instance.heaviest_first().iter().zip(0..) {
-        instance.unit(unit as usize).for_each(|vertex| unit_of[vertex] = number);
+        for vertex in instance.unit(unit as usize) {
+            unit_of[vertex] = number;
+        }
     }
     let edges: Vec<[u32; 2]> = graph.edges().map(|(u, v)| [unit_of[u], unit_of[v]]).collect();
     Graph::new(instance.heaviest_first().len(), &edges)

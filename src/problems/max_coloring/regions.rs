@@ -55,8 +55,9 @@ impl<'a> Regions<'a> {
 
     /// Runs first-fit with the weights rounded to classes of a random width, and each class in order of its spans.
     fn construct(&mut self, incumbent: &Incumbent<Batching>, budget: &Budget) -> Step {
-        let (instance, classes_per_doubling, shift) =
-            (self.instance, 32f64.powf(self.random.unit()), self.random.unit());
+        let instance = self.instance;
+        let classes_per_doubling = 32f64.powf(self.random.unit());
+        let shift = self.random.unit();
         let class =
             |unit: usize| ((instance.unit_weight(unit) as f64).log2() * classes_per_doubling + shift).floor() as i64;
         let mut order = instance.heaviest_first().to_vec();
@@ -108,7 +109,8 @@ fn offer(instance: &Instance, incumbent: &Incumbent<Batching>, labels: Vec<u32>)
 
 /// Batches of similar duration, in rising order of their slots.
 fn pick_slots(batches: &[Vec<usize>], random: &mut Random) -> Vec<usize> {
-    let (center, spread) = (random.below(batches.len()), 1.0 + 4.0 * random.unit());
+    let center = random.below(batches.len());
+    let spread = 1.0 + 4.0 * random.unit();
     let mut slots: Vec<usize> = (0..batches.len()).collect();
     slots.sort_by_cached_key(|&slot| (1e3 * slot.abs_diff(center) as f64 * spread.powf(random.unit())) as u64);
     let mut vertices = 0;
@@ -125,7 +127,8 @@ fn region(instance: &Instance, members: &[u32], slots: &[usize], budget: &Budget
     let of_members =
         |values: &[i64]| members.iter().filter_map(|&vertex| values.get(vertex as usize).copied()).collect();
     let renamed = |vertex: &usize| members.binary_search(&(*vertex as u32)).ok();
-    let (all, limits) = (instance.rules(), instance.limits());
+    let all = instance.rules();
+    let limits = instance.limits();
     let rules = Rules {
         demands: of_members(&all.demands),
         max_batches: None,
@@ -139,7 +142,8 @@ fn region(instance: &Instance, members: &[u32], slots: &[usize], budget: &Budget
 
 /// The whole batching with the region's members rebatched, if they still have their batches to themselves.
 fn splice(whole: &Batching, members: &[u32], part: &Batching) -> Option<Vec<u32>> {
-    let (mut labels, mut touched) = (whole.labels().to_vec(), vec![false; whole.len() + part.len()]);
+    let mut labels = whole.labels().to_vec();
+    let mut touched = vec![false; whole.len() + part.len()];
     for (&vertex, &batch) in members.iter().zip(part.labels()) {
         touched[labels[vertex as usize] as usize] = true;
         labels[vertex as usize] = whole.len() as u32 + batch;

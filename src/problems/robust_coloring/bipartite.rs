@@ -14,17 +14,21 @@ pub(super) const NAME: &str = "bipartite-uniform";
 
 /// The two sides as a batching, and whether that is proved best.
 pub(super) fn two_sides(instance: &Instance, graph: &Graph) -> Result<(Batching, bool), Finding> {
-    let (low, high) = (instance.low(), instance.high());
+    let low = instance.low();
+    let high = instance.high();
     if let Some(other) = high.iter().position(|&weight| weight != high[0]) {
         return Err(Finding::new("max_weight", "these differ in max_weight", [0, other]));
     }
     let forest = Forest::spanning(graph);
     forest.is_bipartite().map_err(|(detail, cycle)| Finding::new("not_bipartite", detail, cycle))?;
-    let (mut labels, mut components) = (vec![0; graph.len()], 0);
+    let mut labels = vec![0; graph.len()];
+    let mut components = 0;
     for component in forest.order.chunk_by(|_, &next| forest.parent[next as usize] != next) {
         let vertices = component.iter().map(|&vertex| vertex as usize);
         let heavy_side = vertices.clone().max_by_key(|&vertex| low[vertex]).map_or(0, |vertex| forest.side(vertex));
-        vertices.for_each(|vertex| labels[vertex] = u32::from(forest.side(vertex) != heavy_side));
+        for vertex in vertices {
+            labels[vertex] = u32::from(forest.side(vertex) != heavy_side);
+        }
         components += 1;
     }
     Ok((instance.batching(labels), components == 1 || graph.edge_count() == 0))

@@ -7,7 +7,8 @@ use crate::solve::Finding;
 
 pub(super) fn check(instance: &Instance, certified: &Certified) -> Result<i64, Vec<Finding>> {
     let Certified { batching, upper_bound, worst_case } = certified;
-    let (weights, alternative) = (worst_case.weights(), worst_case.rival());
+    let weights = worst_case.weights();
+    let alternative = worst_case.rival();
     if [batching.labels().len(), alternative.labels().len(), weights.len()] != [instance.len(); 3] {
         return Err(vec![Finding::new("missing", "not every vertex has a batch", [])]);
     }

@@ -42,7 +42,9 @@ pub(super) struct Partition<'a> {
 impl<'a> Partition<'a> {
     pub fn new(graph: &'a Graph, batching: &Batching) -> Self {
         let mut batches = Groups::new(graph.len(), batching.len() + Params::get().spare_batches.max(1));
-        (0..graph.len()).for_each(|vertex| batches.put(vertex, batching.batch_of(vertex)));
+        for vertex in 0..graph.len() {
+            batches.put(vertex, batching.batch_of(vertex));
+        }
         Self { graph, batches, chain: Vec::new(), pair: [0, 0], longest_chain: Params::get().longest_chain, work: 0 }
     }
 
@@ -71,7 +73,8 @@ impl<'a> Partition<'a> {
         self.chain.push(vertex as u32);
         let mut next = 0;
         while let Some(&vertex) = self.chain.get(next) {
-            let (around, to) = (self.graph.adjacent(vertex as usize), self.opposite(vertex));
+            let around = self.graph.adjacent(vertex as usize);
+            let to = self.opposite(vertex);
             self.work += 16 + 2 * around.len();
             for &other in around.iter().filter(|&&other| self.batches.labels()[other as usize] as usize == to) {
                 if !self.chain.contains(&other) {

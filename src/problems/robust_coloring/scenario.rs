@@ -36,10 +36,12 @@ impl Scenario {
 
     /// Also moves each vertex that its batch holds down to the longest batch that has no neighbour of it.
     pub(super) fn sharpened(self, instance: &Instance, graph: &Graph) -> Self {
-        let (mut labels, mut closed_to) =
-            (self.alternative.labels().to_vec(), vec![usize::MAX; self.alternative.len()]);
+        let mut labels = self.alternative.labels().to_vec();
+        let mut closed_to = vec![usize::MAX; self.alternative.len()];
         for vertex in (0..graph.len()).filter(|&vertex| self.weights[vertex] < instance.high()[vertex]) {
-            graph.neighbors(vertex).for_each(|other| closed_to[labels[other] as usize] = vertex);
+            for other in graph.neighbors(vertex) {
+                closed_to[labels[other] as usize] = vertex;
+            }
             labels[vertex] = closed_to.iter().take_while(|&&closed| closed == vertex).count() as u32;
         }
         Self::against(instance, labels, &self.weights)

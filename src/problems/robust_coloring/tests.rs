@@ -21,7 +21,9 @@ impl Solved {
             let duration = |batch: &Vec<usize>| batch.iter().map(|&vertex| weights[vertex]).max().unwrap();
             let costs = regrets.iter().map(|(batches, _)| batches.iter().map(duration).sum::<i64>()).collect_vec();
             let least = costs.iter().min().unwrap();
-            regrets.iter_mut().zip(&costs).for_each(|((_, regret), cost)| *regret = (cost - least).max(*regret));
+            for ((_, regret), cost) in regrets.iter_mut().zip(&costs) {
+                *regret = (cost - least).max(*regret);
+            }
         }
         Self { instance: Instance::new(case.conflicts.clone(), case.weights.clone(), high).unwrap(), regrets }
     }
@@ -38,7 +40,8 @@ impl Solved {
     /// Solves, and holds the claims against the truth. Returns the bound and the objective.
     fn claims(&self, options: &Options) -> (i64, i64) {
         let outcome = self.instance.solve(options).unwrap();
-        let (certified, upper_bound) = (outcome.solution().unwrap(), outcome.objective().unwrap());
+        let certified = outcome.solution().unwrap();
+        let upper_bound = outcome.objective().unwrap();
         assert!((certified.regret_found()..=upper_bound).contains(&self.regret_of(certified.batching())));
         assert!(certified.regret_found() >= 0 && outcome.bound <= self.optimum());
         (outcome.bound, upper_bound)
@@ -56,7 +59,9 @@ fn uncertain(cases: impl Strategy<Value = Case>) -> impl Strategy<Value = Solved
         let random = &mut Random::new(seed, 0);
         let unit = random.pick(&[1, 1, 1_000_000_000_000]);
         let widths = weights(random, case.weights.len());
-        case.weights.iter_mut().for_each(|low| *low = *low * unit + random.below(unit as usize) as i64);
+        for low in &mut case.weights {
+            *low = *low * unit + random.below(unit as usize) as i64;
+        }
         let high = case.weights.iter().zip(widths).map(|(low, width)| low + width * unit).collect();
         Solved::new(&case, high)
     })
@@ -104,7 +109,8 @@ proptest! {
 
     #[test]
     fn clause_learning_decides_the_regret_of_one_batching_after_another(solved in any_conflicts()) {
-        let (instance, budget) = (&solved.instance, &Budget::unlimited());
+    let instance = &solved.instance;
+    let budget = &Budget::unlimited();
         let graph = instance.conflicts().explicit(budget).unwrap().unwrap();
         let mut separation = ExactSeparation::by_clauses(instance, graph, budget).unwrap();
         for (batches, regret) in solved.regrets.iter().step_by(7) {

@@ -13,7 +13,8 @@ pub(in crate::problems::max_coloring) fn evident_levels(instance: &Instance) -> 
 
 fn read_off(instance: &Instance) -> Levels {
     let mut levels = Levels::default();
-    let (conflicts, weights) = (instance.conflicts(), instance.weights());
+    let conflicts = instance.conflicts();
+    let weights = instance.weights();
     levels.raise_by_clique(weights.iter().copied().max());
     if let Some(lighter_end) = conflicts.listed().edges().map(|(u, v)| weights[u].min(weights[v])).max() {
         levels.raise(2, lighter_end);
@@ -37,7 +38,9 @@ fn of_spans(instance: &Instance, levels: &mut Levels) {
     let spans = instance.conflicts().spans();
     let mut depths = Depths::new(spans.moments());
     for unit in instance.heaviest_first().iter().map(|&unit| unit as usize) {
-        instance.unit(unit).for_each(|vertex| depths.add(spans.of(vertex), [1]));
+        for vertex in instance.unit(unit) {
+            depths.add(spans.of(vertex), [1]);
+        }
         levels.raise(depths.deepest()[0] as usize, instance.unit_weight(unit));
     }
 }
@@ -46,13 +49,15 @@ fn of_spans(instance: &Instance, levels: &mut Levels) {
 fn of_room(instance: &Instance, levels: &mut Levels) {
     let room = instance.limits().room;
     let batches_for = |total: i64, each: i64| (total as u64).div_ceil(each.max(1) as u64) as usize;
-    let (mut total, mut crowds, mut bulky) = (Load::default(), 0, 0);
+    let mut total = Load::default();
+    let mut large_by_members = 0;
+    let mut large_by_demand = 0;
     for unit in instance.heaviest_first().iter().map(|&unit| unit as usize) {
         let load = instance.unit_load(unit);
         total += load;
-        crowds += usize::from(2 * load.members > room.members);
-        bulky += usize::from(2 * load.demand > room.demand);
+        large_by_members += usize::from(2 * load.members > room.members);
+        large_by_demand += usize::from(2 * load.demand > room.demand);
         let filled = batches_for(total.members, room.members).max(batches_for(total.demand, room.demand));
-        levels.raise(filled.max(crowds).max(bulky), instance.unit_weight(unit));
+        levels.raise(filled.max(large_by_members).max(large_by_demand), instance.unit_weight(unit));
     }
 }

@@ -1,8 +1,9 @@
 //! Decides list colouring with four colours on a sparse graph, and decides it again in O(log n) when a list changes.
 //!
-//! Vertices with at most two neighbours are eliminated, each leaving behind a 4 × 4 table of the colours that its
-//! neighbours may have together. Taking an independent set in each round makes the tree of tables O(log n) deep on any
-//! forest or cactus of degree at most 3. It stands in for the spine decomposition of Dahal 2017, 3.6.
+//! This is variable elimination. A vertex with at most two neighbours leaves behind a 4 × 4 table of the colours that
+//! those may have together. Taking an independent set in each round, as in tree contraction (Miller and Reif 1985),
+//! makes the tree of tables O(log n) deep on any forest or cactus of degree at most 3. It stands in for the spine
+//! decomposition of Dahal 2017, 3.6.
 
 use crate::graph::Graph;
 use crate::solve::{Budget, Step};
@@ -36,12 +37,16 @@ pub(super) struct Elimination {
 }
 
 impl Elimination {
-    /// Every vertex starts with all four colours. No degree may be above 3. `None` if the graph does not unravel.
+    /// Every vertex starts with all four colours. No degree may be above 3. `None` if too few vertices can be eliminated.
     pub fn new(graph: &Graph, budget: &Budget) -> Step<Option<Self>> {
-        let Some((order, mut ends)) = unravel(graph, budget)? else { return Ok(None) };
+        let Some((order, mut ends)) = elimination_order(graph, budget)? else { return Ok(None) };
         let mut time = vec![0; graph.len()];
-        order.iter().zip(0..).for_each(|(&vertex, at): (_, u32)| time[vertex as usize] = at);
-        ends.iter_mut().for_each(|ends| ends.sort_by_key(|&end| time.get(end as usize).copied().unwrap_or(NONE)));
+        for (&vertex, at) in order.iter().zip(0..) {
+            time[vertex as usize] = at;
+        }
+        for ends in &mut ends {
+            ends.sort_by_key(|&end| time.get(end as usize).copied().unwrap_or(NONE));
+        }
         let node = |(vertex, ends): (usize, [u32; 2])| {
             let edges = ends.map(|end| if graph.has_edge(vertex, end as usize) { DIFFERENT } else { ANY });
             Node { ends, edges, children: Vec::new(), colors: 4, table: ANY }
@@ -52,7 +57,9 @@ impl Elimination {
             let vertex = tree.order[at] as usize;
             tree.nodes[vertex].table = tree.table_of(vertex);
             let parent = tree.nodes[vertex].ends[0] as usize;
-            tree.nodes.get_mut(parent).into_iter().for_each(|parent| parent.children.push(vertex as u32));
+            if let Some(parent) = tree.nodes.get_mut(parent) {
+                parent.children.push(vertex as u32);
+            }
         }
         Ok(Some(tree))
     }
@@ -84,7 +91,8 @@ impl Elimination {
     pub fn colors(&self) -> Vec<u32> {
         let mut colors = vec![0; self.nodes.len()];
         for &vertex in self.order.iter().rev() {
-            let (tables, ends) = (self.towards_ends(vertex as usize), self.nodes[vertex as usize].ends);
+            let tables = self.towards_ends(vertex as usize);
+            let ends = self.nodes[vertex as usize].ends;
             let end_color = |end: usize| colors.get(ends[end] as usize).copied().unwrap_or(0);
             let barred = |&color: &u32| (0..2).any(|end| tables[end] >> (4 * color + end_color(end)) & 1 == 0);
             colors[vertex as usize] = (0..4).take_while(barred).count() as u32;
@@ -110,13 +118,14 @@ impl Elimination {
 }
 
 /// An order of elimination, with each vertex's neighbours at its turn.
-type Unravelled = (Vec<u32>, Vec<[u32; 2]>);
+type EliminationOrder = (Vec<u32>, Vec<[u32; 2]>);
 
-fn unravel(graph: &Graph, budget: &Budget) -> Step<Option<Unravelled>> {
+fn elimination_order(graph: &Graph, budget: &Budget) -> Step<Option<EliminationOrder>> {
     // Sorted, so that the unused places come last.
     let padded = |vertex| std::array::from_fn(|at| graph.adjacent(vertex).get(at).copied().unwrap_or(NONE));
     let mut around: Vec<[u32; 3]> = (0..graph.len()).map(padded).collect();
-    let (mut order, mut left): (Vec<u32>, Vec<u32>) = (Vec::new(), (0..graph.len() as u32).collect());
+    let mut order = Vec::new();
+    let mut left: Vec<u32> = (0..graph.len() as u32).collect();
     let mut touched_in = vec![0; graph.len()];
     for round in 1.. {
         let before = left.len();

@@ -25,11 +25,13 @@ pub(super) fn solve(graph: &Graph, weights: &[i64], floor: &Levels, budget: &Bud
 /// more batches would absorb. That leaves O(log(1/ε) / ε) distinct weights, so for a fixed ε the search is linear.
 pub(super) fn approximate(kernel: &Kernel, epsilon: f64, budget: &Budget) -> Step<Vec<u32>> {
     // Whole billionths of ε, rounded down, keep the arithmetic exact.
-    let (billionths, whole) = ((epsilon.min(1e3) * 1e9) as i128, 1_000_000_000);
+    let billionths = (epsilon.min(1e3) * 1e9) as i128;
+    let whole = 1_000_000_000;
     let largest = kernel.weights.first().copied().unwrap_or(0);
     let mut rounded_to = largest;
     let round = |&weight: &i64| {
-        let (class, exact) = (i128::from(rounded_to), i128::from(weight));
+        let class = i128::from(rounded_to);
+        let exact = i128::from(weight);
         if 2 * whole * (class - exact) > billionths * exact && 4 * whole * class > billionths * i128::from(largest) {
             rounded_to = weight;
         }
@@ -58,7 +60,9 @@ impl<'a> Search<'a> {
     fn new(graph: &Graph, weights: &'a [i64], floor: &'a Levels) -> Self {
         let Forest { order, parent, .. } = Forest::spanning(graph);
         let mut position = vec![0; order.len()];
-        order.iter().zip(0..).for_each(|(&vertex, at)| position[vertex as usize] = at);
+        for (&vertex, at) in order.iter().zip(0..) {
+            position[vertex as usize] = at;
+        }
         let parent_at = |&vertex: &u32| match parent[vertex as usize] {
             root if root == vertex => order.len() as u32,
             parent => position[parent as usize],
@@ -75,7 +79,8 @@ impl<'a> Search<'a> {
 
     /// The cheapest continuation of `profile` that costs less than `below`.
     fn cheapest_after(&mut self, profile: &mut Profile, below: i64, budget: &Budget) -> Step<Option<Profile>> {
-        let (slot, weights) = (profile.len(), self.weights);
+        let slot = profile.len();
+        let weights = self.weights;
         let floor = self.floor.durations().get(slot..).unwrap_or_default();
         if floor.iter().sum::<i64>() >= below {
             return Ok(None);
@@ -92,7 +97,8 @@ impl<'a> Search<'a> {
 
     /// The heaviest weight that these batches must leave out, or `None` if they can take every vertex.
     fn heaviest_left_out(&mut self, profile: &[i64], budget: &Budget) -> Step<Option<i64>> {
-        let (count, batches) = (self.vertices.len(), profile.len());
+        let count = self.vertices.len();
+        let batches = profile.len();
         let too_heavy = self.too_heavy(profile);
         for (table, len) in [(&mut self.below, count + 1), (&mut self.clash, (count + 1) * (batches + 1))] {
             table.clear();
@@ -101,14 +107,16 @@ impl<'a> Search<'a> {
         for (at, (&vertex, &parent)) in self.vertices.iter().zip(&self.parents).enumerate().rev() {
             budget.spend(4 + batches)?;
             // The two least losses over this vertex's choices. Being left out is a choice that no parent forbids.
-            let (mut least, mut choice) = (count as Loss - vertex, batches);
+            let mut least = count as Loss - vertex;
+            let mut choice = batches;
             let mut runner_up = least;
             for (batch, (&clash, &cut)) in self.clash[at * (batches + 1)..].iter().zip(&too_heavy).enumerate() {
                 let loss = if vertex < cut { Loss::MAX } else { clash };
                 runner_up = runner_up.min(least.max(loss));
                 (least, choice) = if loss < least { (loss, batch) } else { (least, choice) };
             }
-            let (parent, below) = (parent as usize, self.below[at]);
+            let parent = parent as usize;
+            let below = self.below[at];
             self.below[parent] = self.below[parent].max(below).max(least);
             let clash = &mut self.clash[parent * (batches + 1) + choice];
             *clash = runner_up.max(*clash);

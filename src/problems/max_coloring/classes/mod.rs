@@ -11,7 +11,7 @@ mod sides;
 mod subcubic;
 mod three_batches;
 
-pub(super) use three_batches::{splits, two_color};
+pub(super) use three_batches::{best_split, two_color};
 
 use petgraph::unionfind::UnionFind;
 
@@ -42,7 +42,8 @@ params! {
 
 /// Solves the kernel outright if it is in one of the classes.
 pub(super) fn solve_if_recognised(view: &KernelView, budget: &Budget) -> Step {
-    let (kernel, graph) = (&view.kernel, &view.kernel.graph);
+    let kernel = &view.kernel;
+    let graph = &kernel.graph;
     if 2 * graph.edge_count() > 3 * graph.len() {
         return Ok(());
     }

@@ -25,7 +25,8 @@ pub(super) fn cheapest(
         let top = if from == shortest { Some(to) } else { weight_up_to(to) };
         let Some(top) = top.filter(|&top| top >= from) else { continue };
         let Some(later) = rest(top, below - from)? else { continue };
-        let (cost, middle) = (later.iter().sum::<i64>(), from + (top - from) / 2);
+        let cost = later.iter().sum::<i64>();
+        let middle = from + (top - from) / 2;
         ranges.extend([(middle + 1, top - 1, cost), (from, middle.min(top - 1), cost)]);
         if top + cost < below {
             below = top + cost;

@@ -12,20 +12,21 @@ struct Link {
     parent: u32,
     crosses: bool,
     /// For a root, the heaviest vertex on the other side.
-    rival: u32,
+    opposite: u32,
 }
 
 pub(super) struct Sides(Vec<Link>);
 
 impl Sides {
     pub fn new(vertices: usize) -> Self {
-        Self((0..vertices as u32).map(|parent| Link { parent, crosses: false, rival: NOBODY }).collect())
+        Self((0..vertices as u32).map(|parent| Link { parent, crosses: false, opposite: NOBODY }).collect())
     }
 
     /// Joins a vertex to its earlier neighbours `within` a part. Returns the heaviest vertex on the lighter side of its
     /// component, if any; or `Err` if it closes an odd cycle.
     pub fn add(&mut self, graph: &Graph, vertex: usize, within: impl Fn(usize) -> bool) -> Result<Option<usize>, ()> {
-        let (mut root, mut side) = (vertex, false);
+        let mut root = vertex;
+        let mut side = false;
         for earlier in graph.neighbors(vertex).take_while(|&other| other < vertex).filter(|&other| within(other)) {
             let (other_root, other_side) = self.find(earlier);
             let crosses = side == other_side;
@@ -35,22 +36,28 @@ impl Sides {
                 }
                 continue;
             }
-            let (upper, lower) = (root.min(other_root), root.max(other_root));
-            let opposite = if crosses { lower as u32 } else { self.0[lower].rival };
-            self.0[upper].rival = self.0[upper].rival.min(opposite);
-            self.0[lower] = Link { parent: upper as u32, crosses, rival: NOBODY };
-            (root, side) = (upper, if root == upper { side } else { !other_side });
+            let upper = root.min(other_root);
+            let lower = root.max(other_root);
+            let across = if crosses { lower as u32 } else { self.0[lower].opposite };
+            self.0[upper].opposite = self.0[upper].opposite.min(across);
+            self.0[lower] = Link { parent: upper as u32, crosses, opposite: NOBODY };
+            if root != upper {
+                root = upper;
+                side = !other_side;
+            }
         }
-        Ok(Some(self.0[root].rival).filter(|&rival| rival != NOBODY).map(|rival| rival as usize))
+        Ok(Some(self.0[root].opposite).filter(|&opposite| opposite != NOBODY).map(|opposite| opposite as usize))
     }
 
     /// The root of a vertex, and whether it is on the other side from that.
     pub fn find(&mut self, mut vertex: usize) -> (usize, bool) {
         let mut side = false;
         while self.0[vertex].parent as usize != vertex {
-            let (link, above) = (self.0[vertex], self.0[self.0[vertex].parent as usize]);
+            let link = self.0[vertex];
+            let above = self.0[self.0[vertex].parent as usize];
             self.0[vertex] = Link { parent: above.parent, crosses: link.crosses != above.crosses, ..link };
-            (side, vertex) = (side != self.0[vertex].crosses, above.parent as usize);
+            side = side != self.0[vertex].crosses;
+            vertex = above.parent as usize;
         }
         (vertex, side)
     }

@@ -9,7 +9,7 @@ use super::profile::{Profile, cheapest};
 use crate::problems::max_coloring::kernel::Kernel;
 use crate::solve::{Budget, Step};
 
-/// An optimal batching, or `None` if the graph does not unravel.
+/// An optimal batching, or `None` if the graph is too tangled for elimination.
 pub(super) fn solve(kernel: &Kernel, budget: &Budget) -> Step<Option<Vec<u32>>> {
     let Some(lists) = Elimination::new(&kernel.graph, budget)? else { return Ok(None) };
     let mut stairs = Stairs { kernel, lists, too_heavy: [0; 4] };
@@ -32,7 +32,8 @@ struct Stairs<'a> {
 impl Stairs<'_> {
     /// The cheapest third and fourth durations, if they cost less than `below`.
     fn walk(&mut self, second: i64, mut below: i64, budget: &Budget) -> Step<Option<Profile>> {
-        let (kernel, mut best) = (self.kernel, None);
+        let kernel = self.kernel;
+        let mut best = None;
         let duration =
             |batch, heavy: usize| kernel.weights.get(heavy).copied().unwrap_or(0).max(kernel.floor.at(batch));
         let first_third = kernel.heavier_than(second.min(below - 1 - kernel.floor.at(3)));
@@ -43,15 +44,18 @@ impl Stairs<'_> {
                 break;
             }
             self.close(2, third, budget)?;
-            while self.close(3, fourth, budget).map(|()| !self.lists.is_colorable())? {
+            self.close(3, fourth, budget)?;
+            while !self.lists.is_colorable() {
                 if fourth == third {
                     return Ok(best);
                 }
                 fourth -= 1;
+                self.close(3, fourth, budget)?;
             }
             let rest = [duration(2, third), duration(3, fourth)];
             if rest[0] + rest[1] < below {
-                (below, best) = (rest[0] + rest[1], Some(rest.to_vec()));
+                below = rest[0] + rest[1];
+                best = Some(rest.to_vec());
             }
         }
         Ok(best)
@@ -60,7 +64,10 @@ impl Stairs<'_> {
     /// Closes a batch to exactly the `heavy` first vertices.
     fn close(&mut self, batch: usize, heavy: usize, budget: &Budget) -> Step {
         let before = std::mem::replace(&mut self.too_heavy[batch], heavy);
-        let changes = (before..heavy).map(|vertex| (vertex, -1)).chain((heavy..before).map(|vertex| (vertex, 1)));
-        changes.into_iter().try_for_each(|(vertex, change)| budget.spend(self.lists.change_list(vertex, change)))
+        let change = if before < heavy { -1 } else { 1 };
+        for vertex in before.min(heavy)..before.max(heavy) {
+            budget.spend(self.lists.change_list(vertex, change))?;
+        }
+        Ok(())
     }
 }

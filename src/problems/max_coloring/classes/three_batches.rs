@@ -27,23 +27,27 @@ impl Split {
     /// The least cost of a batching whose third batch starts with the first vertex left over.
     pub fn bound(&self, kernel: &Kernel) -> i64 {
         let mut levels = [kernel.weights.first().copied().unwrap_or(0), self.second.max(self.third), self.third];
-        levels.iter_mut().enumerate().for_each(|(slot, level)| *level = kernel.floor.at(slot).max(*level));
+        for (slot, level) in levels.iter_mut().enumerate() {
+            *level = kernel.floor.at(slot).max(*level);
+        }
         levels.iter().chain(kernel.floor.durations().iter().skip(3)).sum()
     }
 }
 
-/// Of all splits, the first with the least `cost`.
-pub(in crate::problems::max_coloring) fn splits(
+/// Of all best_split, the first with the least `cost`.
+pub(in crate::problems::max_coloring) fn best_split(
     kernel: &Kernel,
     cost: impl Fn(&Split) -> i64,
     budget: &Budget,
 ) -> Step<Split> {
     let split = |heavy, second| Split { heavy, second, third: kernel.weights.get(heavy).copied().unwrap_or(0) };
-    let (mut sides, mut best, mut second) = (Sides::new(kernel.len()), split(0, 0), 0);
+    let mut sides = Sides::new(kernel.len());
+    let mut best = split(0, 0);
+    let mut second = 0;
     for vertex in 0..kernel.len() {
         budget.spend(20 + 30 * kernel.graph.degree(vertex))?;
-        let Ok(rival) = sides.add(&kernel.graph, vertex, |_| true) else { break };
-        second = rival.map_or(0, |rival| kernel.weights[rival]).max(second);
+        let Ok(opposite) = sides.add(&kernel.graph, vertex, |_| true) else { break };
+        second = opposite.map_or(0, |opposite| kernel.weights[opposite]).max(second);
         best = std::cmp::min_by_key(best, split(vertex + 1, second), &cost);
     }
     Ok(best)
@@ -52,7 +56,7 @@ pub(in crate::problems::max_coloring) fn splits(
 /// An optimal batching, if no degree is above 3 and no two vertices of degree 3 touch.
 pub(super) fn solve(kernel: &Kernel, budget: &Budget) -> Step<Vec<u32>> {
     let graph = &kernel.graph;
-    let split @ Split { heavy, .. } = splits(kernel, |split| split.bound(kernel), budget)?;
+    let split @ Split { heavy, .. } = best_split(kernel, |split| split.bound(kernel), budget)?;
     let mut labels = vec![UNPLACED; kernel.len()];
     two_color(graph, |vertex| vertex < heavy, 0, &mut labels);
     let (forks, others): (Vec<usize>, Vec<usize>) =
@@ -72,7 +76,13 @@ pub(in crate::problems::max_coloring) fn two_color(
     first: u32,
     labels: &mut [u32],
 ) {
-    let (mut sides, part) = (Sides::new(graph.len()), (0..graph.len()).filter(|&vertex| within(vertex)));
-    part.clone().for_each(|vertex| _ = sides.add(graph, vertex, &within));
-    part.for_each(|vertex| labels[vertex] = first + u32::from(sides.find(vertex).1));
+    let mut sides = Sides::new(graph.len());
+    let part = (0..graph.len()).filter(|&vertex| within(vertex));
+    for vertex in part.clone() {
+        let added = sides.add(graph, vertex, &within);
+        debug_assert!(added.is_ok(), "the part is bipartite");
+    }
+    for vertex in part {
+        labels[vertex] = first + u32::from(sides.find(vertex).1);
+    }
 }

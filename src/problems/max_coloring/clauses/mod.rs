@@ -77,7 +77,8 @@ impl ChromaticLevels {
                 Some(_) => self.fitting = *vertices,
                 None => view.raise(self.batches + 1, kernel.weights[*vertices - 1]),
             }
-            (self.question, self.halving) = (None, true);
+            self.question = None;
+            self.halving = true;
         }
         Ok(())
     }
@@ -94,7 +95,8 @@ impl ChromaticLevels {
                 let last = if self.halving { (self.fitting + doubted - 1) / 2 } else { doubted - 1 };
                 return Some(kernel.heavier_than(kernel.weights[last] - 1));
             }
-            (self.batches, self.halving) = (self.batches + 1, false);
+            self.batches += 1;
+            self.halving = false;
             if self.fitting == kernel.len() {
                 return None;
             }

@@ -42,7 +42,8 @@ pub(super) struct Layer<'a> {
 
 impl<'a> Layer<'a> {
     pub fn new(instance: &'a Instance) -> Self {
-        let (ledgers, room) = (Ledgers::new(instance.conflicts()), instance.limits().room);
+        let ledgers = Ledgers::new(instance.conflicts());
+        let room = instance.limits().room;
         Self {
             instance,
             number: 0,
@@ -76,8 +77,11 @@ impl<'a> Layer<'a> {
     /// Moves on to the next 64 batches.
     pub fn advance(&mut self) {
         let room = self.instance.limits().room;
-        (self.number, self.used, self.full) = (self.number + 1, 0, 0);
-        (self.room, self.most_demand_room) = ([room; WIDTH], room.demand);
+        self.number += 1;
+        self.used = 0;
+        self.full = 0;
+        self.room = [room; WIDTH];
+        self.most_demand_room = room.demand;
     }
 
     pub fn into_labels(self) -> Vec<u32> {
@@ -92,14 +96,17 @@ impl<'a> Layer<'a> {
             open = self.take_room(unit, open);
         }
         if open != 0 {
-            instance.unit(unit).for_each(|vertex| self.record(vertex, open.trailing_zeros()));
+            for vertex in instance.unit(unit) {
+                self.record(vertex, open.trailing_zeros());
+            }
         }
         open != 0
     }
 
     /// Books room in the first open batch that has it and whose slot is long enough, and returns that batch's bit.
     fn take_room(&mut self, unit: usize, open: u64) -> u64 {
-        let (load, weight) = (self.instance.unit_load(unit), self.instance.unit_weight(unit));
+        let load = self.instance.unit_load(unit);
+        let weight = self.instance.unit_weight(unit);
         if load.demand > self.most_demand_room {
             return 0;
         }
@@ -119,10 +126,13 @@ impl<'a> Layer<'a> {
     }
 
     fn record(&mut self, vertex: usize, at: u32) {
-        let (layer, batch) = (self.number, 1 << at);
+        let layer = self.number;
+        let batch = 1 << at;
         self.labels[vertex] = self.first_batch() as u32 + at;
         self.used |= batch;
-        self.instance.conflicts().listed().neighbors(vertex).for_each(|other| self.beside.add(layer, other, batch));
+        for other in self.instance.conflicts().listed().neighbors(vertex) {
+            self.beside.add(layer, other, batch);
+        }
         self.ledgers.visit(vertex, Access::Write, |ledger| self.booked.add(layer, ledger, batch));
     }
 }

@@ -25,7 +25,9 @@ pub(super) fn first_fit(instance: &Instance, order: &[u32], budget: &Budget) -> 
 /// Keeps each unit in its old batch where that is valid, and places the rest by first-fit.
 pub(super) fn repair(instance: &Instance, old: &[Option<u32>], budget: &Budget) -> Option<Batching> {
     let old_batch = |unit: u32| instance.unit(unit as usize).find_map(|vertex| old[vertex]);
-    let (mut slots, mut kept, mut new) = (ahash::AHashMap::new(), Vec::new(), Vec::new());
+    let mut slots = ahash::AHashMap::new();
+    let mut kept = Vec::new();
+    let mut new = Vec::new();
     for &unit in instance.heaviest_first() {
         // Numbering the old batches as they come up puts them longest first, which is the order of the slots.
         let next = slots.len() as u32;
@@ -43,11 +45,16 @@ fn fill(instance: &Instance, wishes: &Lists, order: &[u32], budget: &Budget) -> 
     let mut layer = Layer::new(instance);
     let mut waiting: Vec<u32> = order.iter().rev().copied().collect();
     let budget = budget.assured(FREE_WORK + FREE_WORK_PER_ENTRY * instance.conflicts().size());
-    let (mut passed_over, mut hurried) = (Vec::new(), false);
+    let mut passed_over = Vec::new();
+    let mut hurried = false;
     while !waiting.is_empty() || layer.first_batch() < wishes.len() {
         let wished = layer.first_batch()..wishes.len().min(layer.first_batch() + WIDTH);
         for batch in wished.clone() {
-            waiting.extend(wishes[batch].iter().filter(|&&unit| !layer.place(unit as usize, 1 << (batch % WIDTH))));
+            for &unit in &wishes[batch] {
+                if !layer.place(unit as usize, 1 << (batch % WIDTH)) {
+                    waiting.push(unit);
+                }
+            }
         }
         while !layer.is_full()
             && let Some(unit) = waiting.pop()

@@ -60,7 +60,8 @@ impl Kernel {
 
     /// Renumbers the batches longest first and without gaps, and returns their cost over the floor.
     pub fn normalise(&self, labels: &mut [u32]) -> i64 {
-        let (mut rank, mut durations) = (vec![None; count(labels)], Levels::default());
+        let mut rank = vec![None; count(labels)];
+        let mut durations = Levels::default();
         for (label, &weight) in labels.iter_mut().zip(&self.weights).filter(|(label, _)| **label != UNPLACED) {
             *label = *rank[*label as usize].get_or_insert_with(|| durations.push(weight) as u32);
         }

@@ -1,4 +1,4 @@
-//! Finds the vertices that can be placed last, in any batching of the others, at no cost.
+//! Reduction rules: they find the vertices that can be placed last, in any batching of the others, at no cost.
 //!
 //! A vertex is *loose* if it has fewer neighbours than there are batches certain to be long enough for it. It is
 //! *dominated* if a vertex at least as heavy has all its neighbours and is not one of them: it can join that one.
@@ -36,11 +36,11 @@ impl Reduction<'_> {
             }
         }
         let Some(matrix) = &self.kernel.matrix else { return Ok(()) };
-        let mut hosts = Vec::new();
+        let mut dominators = Vec::new();
         loop {
             let before = self.aside.len();
             for vertex in (0..self.kernel.len()).rev() {
-                if bits::contains(&self.left, vertex) && self.is_dominated(vertex, matrix, &mut hosts, budget)? {
+                if bits::contains(&self.left, vertex) && self.is_dominated(vertex, matrix, &mut dominators, budget)? {
                     self.set_aside(vertex, budget)?;
                 }
             }
@@ -55,18 +55,24 @@ impl Reduction<'_> {
         level.is_some_and(|&level| level >= self.kernel.weights[vertex]) && bits::contains(&self.left, vertex)
     }
 
-    fn is_dominated(&self, vertex: usize, matrix: &BitMatrix, hosts: &mut Vec<u64>, budget: &Budget) -> Step<bool> {
-        *hosts = bits::full(self.kernel.heavier_than(self.kernel.weights[vertex] - 1));
-        hosts.iter_mut().zip(&self.left).for_each(|(hosts, left)| *hosts &= left);
-        bits::remove(hosts, vertex);
+    fn is_dominated(
+        &self,
+        vertex: usize,
+        matrix: &BitMatrix,
+        dominators: &mut Vec<u64>,
+        budget: &Budget,
+    ) -> Step<bool> {
+        *dominators = bits::full(self.kernel.heavier_than(self.kernel.weights[vertex] - 1));
+        bits::intersect(dominators, &self.left);
+        bits::remove(dominators, vertex);
         for neighbor in bits::common(&matrix[vertex], &self.left) {
-            budget.spend(4 + hosts.len())?;
-            hosts.iter_mut().zip(&matrix[neighbor]).for_each(|(hosts, around)| *hosts &= around);
-            if bits::first(hosts).is_none() {
+            budget.spend(4 + dominators.len())?;
+            bits::intersect(dominators, &matrix[neighbor]);
+            if bits::first(dominators).is_none() {
                 break;
             }
         }
-        Ok(bits::first(hosts).is_some())
+        Ok(bits::first(dominators).is_some())
     }
 
     /// Sets a vertex aside, and then all that this makes loose.

@@ -6,7 +6,7 @@
 
 use crate::graph::classes::Forest;
 use crate::problems::max_coloring::Instance;
-use crate::problems::max_coloring::classes::{splits, two_color};
+use crate::problems::max_coloring::classes::{best_split, two_color};
 use crate::problems::max_coloring::kernel::Kernel;
 use crate::problems::max_coloring::named::{listed_graph, refusal};
 use crate::problems::max_coloring::presolve::unreduced;
@@ -18,7 +18,9 @@ pub fn bipartite_8_7(instance: &Instance, run: &Run<Instance>) -> Result<Guarant
     let graph = listed_graph(instance, run.budget)?;
     Forest::spanning(graph).is_bipartite().map_err(refusal)?;
     let view = unreduced(instance, graph, run.incumbent, run.budget)?;
-    three_candidates(&view.kernel, run.budget)?.iter().for_each(|labels| _ = view.offer(BIPARTITE, labels));
+    for labels in three_candidates(&view.kernel, run.budget)? {
+        view.offer(BIPARTITE, &labels);
+    }
     Ok(Some(8.0 / 7.0))
 }
 
@@ -29,10 +31,12 @@ pub fn three_candidates(kernel: &Kernel, budget: &Budget) -> Step<[Vec<u32>; 3]>
     two_color(graph, |_| true, 0, &mut two);
 
     let mut in_first = vec![false; kernel.len()];
-    (0..kernel.len()).for_each(|vertex| in_first[vertex] = !graph.neighbors(vertex).any(|other| in_first[other]));
+    for vertex in 0..kernel.len() {
+        in_first[vertex] = !graph.neighbors(vertex).any(|other| in_first[other]);
+    }
     two_color(graph, |vertex| !in_first[vertex], 1, &mut three);
 
-    let heavy = splits(kernel, |split| split.second.saturating_add(2 * split.third), budget)?.heavy;
+    let heavy = best_split(kernel, |split| split.second.saturating_add(2 * split.third), budget)?.heavy;
     two_color(graph, |vertex| vertex < heavy, 0, &mut four);
     two_color(graph, |vertex| vertex >= heavy, 2, &mut four);
     Ok([two, three, four])

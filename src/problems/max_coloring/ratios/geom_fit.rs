@@ -33,13 +33,15 @@ fn in_rounds(
     [numerator, denominator]: [usize; 2],
     budget: &Budget,
 ) -> Step<Vec<u32>> {
-    let (mut waiting, mut rounds) = (instance.heaviest_first().to_vec(), Vec::new());
+    let mut waiting = instance.heaviest_first().to_vec();
+    let mut rounds = Vec::new();
     while !waiting.is_empty() {
         let colors = (numerator << rounds.len()) / denominator;
         rounds.push(palette.take_colorable(&mut waiting, colors, budget)?);
         // The ratio rests on lemma 3.5.11: the vertices down to the heaviest one left need more colours than this round's.
         if let Some(&heaviest_left) = waiting.first() {
-            let (all, weights) = (instance.heaviest_first(), instance.weights());
+            let all = instance.heaviest_first();
+            let weights = instance.weights();
             let as_heavy = all.partition_point(|&vertex| weights[vertex as usize] >= weights[heaviest_left as usize]);
             palette.prove_need(&all[..as_heavy], colors + 1, budget);
         }

@@ -13,11 +13,13 @@ pub const KIERSTEAD_TROTTER: &str = "kierstead-trotter";
 pub const BETTER_MCA: &str = "better-mca";
 
 pub fn kierstead_trotter(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee, Halt> {
-    heaviest_first(instance, run, KIERSTEAD_TROTTER, online_colors).map(|()| Some(3.0))
+    heaviest_first(instance, run, KIERSTEAD_TROTTER, online_colors)?;
+    Ok(Some(3.0))
 }
 
 pub fn better_mca(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee, Halt> {
-    heaviest_first(instance, run, BETTER_MCA, offline_colors).map(|()| Some(2.0))
+    heaviest_first(instance, run, BETTER_MCA, offline_colors)?;
+    Ok(Some(2.0))
 }
 
 fn heaviest_first(
@@ -27,9 +29,12 @@ fn heaviest_first(
     color: fn(&Spans, &[u32], &Budget) -> Step<Vec<u32>>,
 ) -> Result<(), Halt> {
     only_spans(instance).map_err(refusal)?;
-    let (arrivals, mut labels) = (instance.heaviest_first(), vec![0; instance.len()]);
+    let arrivals = instance.heaviest_first();
+    let mut labels = vec![0; instance.len()];
     let colors = color(instance.conflicts().spans(), arrivals, run.budget)?;
-    arrivals.iter().zip(colors).for_each(|(&vertex, color)| labels[vertex as usize] = color);
+    for (&vertex, color) in arrivals.iter().zip(colors) {
+        labels[vertex as usize] = color;
+    }
     instance.offer(run.incumbent, name, labels);
     Ok(())
 }

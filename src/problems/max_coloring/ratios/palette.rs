@@ -64,7 +64,9 @@ impl<'a> Palette<'a> {
             Class::Unlisted
         };
         let mut position = vec![0; order.len()];
-        order.iter().zip(0..).for_each(|(&vertex, at)| position[vertex as usize] = at);
+        for (&vertex, at) in order.iter().zip(0..) {
+            position[vertex as usize] = at;
+        }
         let is_exact = Cell::new(!matches!(class, Class::Unlisted));
         Ok(Self { instance, class, position, is_exact })
     }
@@ -94,14 +96,17 @@ impl<'a> Palette<'a> {
 
     /// Gives each of the disjoint parts, which come heaviest first, batches of its own.
     pub fn color_apart(&self, parts: impl IntoIterator<Item = Vec<u32>>, budget: &Budget) -> Step<Vec<u32>> {
-        let (mut labels, mut used) = (vec![0; self.instance.len()], 0);
+        let mut labels = vec![0; self.instance.len()];
+        let mut used = 0;
         for mut part in parts {
             let by_weight = self.first_fit(&part, budget)?;
             part.sort_unstable_by_key(|&vertex| self.position[vertex as usize]);
             // The ratios ask only for the fewest colours. If the order by weight needs no more, its batches are shorter.
             let count = |colors: &Vec<u32>| part.iter().map(|&vertex| colors[vertex as usize] + 1).max().unwrap_or(0);
             let colors = std::cmp::min_by_key(by_weight, self.first_fit(&part, budget)?, count);
-            part.iter().for_each(|&vertex| labels[vertex as usize] = used + colors[vertex as usize]);
+            for &vertex in &part {
+                labels[vertex as usize] = used + colors[vertex as usize];
+            }
             used += count(&colors);
         }
         Ok(labels)
@@ -128,7 +133,9 @@ impl<'a> Palette<'a> {
                 take(&mut |vertex| {
                     let later = graph.neighbors(vertex).filter(|&other| self.position[other] > self.position[vertex]);
                     let fits = later.clone().chain([vertex]).all(|clique| taken_in[clique] < colors);
-                    later.chain([vertex]).for_each(|clique| taken_in[clique] += usize::from(fits));
+                    for clique in later.chain([vertex]) {
+                        taken_in[clique] += usize::from(fits);
+                    }
                     fits
                 })
             }

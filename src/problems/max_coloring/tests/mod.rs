@@ -88,7 +88,8 @@ proptest! {
 
     #[test]
     fn the_checker_accepts_exactly_what_keeps_the_rules(case in testing::mixed(1..=5), seed: u64) {
-        let (rules, count) = (rules(seed, case.weights.len()), case.weights.len());
+    let rules = rules(seed, case.weights.len());
+    let count = case.weights.len();
         let every_partition = Case::new(case.weights.clone(), []).partitions();
         let labels = |batches: &Vec<Vec<usize>>| (0..count).map(|v| batches.iter().position(|b| b.contains(&v)).unwrap() as u32).collect();
         let instance = instance(&case, &rules);

@@ -29,7 +29,8 @@ fn solve(case: &Case, algorithm: &str) -> Result<Outcome<Batching>, Error> {
 
 #[track_caller]
 fn assert_keeps(case: &Case, algorithm: &str, ratio: f64) {
-    let (outcome, best) = (solve(case, algorithm).unwrap(), optimum(case, &Rules::default()).unwrap());
+    let outcome = solve(case, algorithm).unwrap();
+    let best = optimum(case, &Rules::default()).unwrap();
     assert_eq!((outcome.algorithm, outcome.guarantee), (algorithm, Some(ratio)));
     assert!(
         outcome.bound <= best && outcome.objective().unwrap() as f64 <= ratio * best as f64,
@@ -78,7 +79,9 @@ proptest! {
 
     #[test]
     fn branch_and_price_equals_brute_force(mut case in testing::graphs(0..=9), scale in prop::sample::select(vec![1, 1_000_003, 1 << 50])) {
-        case.weights.iter_mut().zip(0..).for_each(|(weight, at)| *weight = *weight * scale + at % 2);
+        for (weight, at) in case.weights.iter_mut().zip(0..) {
+*weight = *weight * scale + at % 2;
+}
         assert_keeps(&case, "branch-and-price", 1.0);
     }
 
@@ -86,12 +89,16 @@ proptest! {
     fn ratios_hold_on_forests_and_bipartite_graphs(forest in shapes::of(shapes::forest, 0..=9), case in shapes::of(shapes::bipartite, 0..=8)) {
         assert_keeps(&forest, "tree-ptas", 1.5);
         assert_keeps(&case, "bipartite-8-7", 8.0 / 7.0);
-        PARTITIONING.iter().for_each(|&(name, ratio)| assert_keeps(&case, name, ratio));
+        for &(name, ratio) in PARTITIONING.iter() {
+assert_keeps(&case, name, ratio);
+}
     }
 
     #[test]
     fn ratios_hold_on_chordal_graphs(case in shapes::of(shapes::chordal, 0..=8)) {
-        PARTITIONING.iter().for_each(|&(name, ratio)| assert_keeps(&case, name, ratio));
+        for &(name, ratio) in PARTITIONING.iter() {
+assert_keeps(&case, name, ratio);
+}
         let fewest = case.partitions().iter().map(Vec::len).min();
         prop_assert_eq!(solve(&case, "best-fit").unwrap().solution().map(Batching::len), fewest);
     }
@@ -133,7 +140,9 @@ proptest! {
     #[test]
     fn ratios_hold_on_spans(case in shapes::spans(0..=8)) {
         let of_spans = [("first-fit", 8.0), ("kierstead-trotter", 3.0), ("better-mca", 2.0)];
-        of_spans.iter().chain(&PARTITIONING).for_each(|&(name, ratio)| assert_keeps(&case, name, ratio));
+        for &(name, ratio) in of_spans.iter().chain(&PARTITIONING) {
+assert_keeps(&case, name, ratio);
+}
     }
 
     #[test]

@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use super::{instance, optimum, profiles, rules};
 use crate::problems::max_coloring::bounds::CliqueLevels;
 use crate::problems::max_coloring::branch_and_bound::BranchAndBound;
-use crate::problems::max_coloring::classes::{solve_if_recognised, splits};
+use crate::problems::max_coloring::classes::{best_split, solve_if_recognised};
 use crate::problems::max_coloring::clauses::{ChromaticLevels, CostProbe};
 use crate::problems::max_coloring::first_fit::first_fit;
 use crate::problems::max_coloring::infeasible::plain_obstacle;
@@ -18,7 +18,8 @@ use crate::solve::{Budget, Incumbent, Problem, Random, Sense};
 
 /// Runs one part on the reduced kernel, and returns the checked cost of the best batching, with the bound.
 fn run(instance: &Instance, part: impl FnOnce(&KernelView, &Budget)) -> (Option<i64>, i64) {
-    let (incumbent, budget) = (Incumbent::new(Sense::Minimize), Budget::unlimited());
+    let incumbent = Incumbent::new(Sense::Minimize);
+    let budget = Budget::unlimited();
     if plain_obstacle(instance).is_none() {
         let view = presolve(instance, &incumbent, &budget).unwrap().unwrap();
         if incumbent.standing().refuted.is_none() {
@@ -53,7 +54,9 @@ proptest! {
     #[test]
     fn clause_learning_equals_brute_force(mut case in testing::graphs(1..=8), seed: u64, scale in 1..50i64) {
         let rules = Rules { max_batch_size: None, capacity: None, ..rules(seed, case.weights.len()) };
-        case.weights.iter_mut().filter(|_| rules.batch_limits.is_none()).for_each(|weight| *weight *= scale);
+        for weight in case.weights.iter_mut().filter(|_| rules.batch_limits.is_none()) {
+*weight *= scale;
+}
         prop_assert_eq!(by_clauses(&instance(&case, &rules)), optimum(&case, &rules));
     }
 
@@ -70,13 +73,15 @@ proptest! {
     fn levels_hold_for_every_batching_and_chromatic_ones_are_tight(case in testing::graphs(1..=9)) {
         let all = profiles(&case, &Rules::default());
         let least = |slot: usize| all.iter().map(|durations| durations.get(slot).copied()).min().unwrap();
-        let (instance, incumbent, budget) = (instance(&case, &Rules::default()), Incumbent::new(Sense::Minimize), Budget::unlimited());
+    let instance = instance(&case, &Rules::default());
+    let incumbent = Incumbent::new(Sense::Minimize);
+    let budget = Budget::unlimited();
         let view = unreduced(&instance, case.conflicts.listed(), &incumbent, &budget).unwrap();
         CliqueLevels::default().resume(&view, &budget).unwrap();
         prop_assert!(view.levels().durations().iter().enumerate().all(|(slot, &level)| Some(level) <= least(slot)));
         ChromaticLevels::default().resume(&view, &budget).unwrap();
         prop_assert_eq!(view.levels().durations().to_vec(), (0..).map_while(least).collect::<Vec<_>>());
-        let split = splits(&view.kernel, |split| split.bound(&view.kernel), &budget).unwrap();
+        let split = best_split(&view.kernel, |split| split.bound(&view.kernel), &budget).unwrap();
         prop_assert!(Some(split.bound(&view.kernel)) <= optimum(&case, &Rules::default()));
     }
 
@@ -107,12 +112,14 @@ proptest! {
 #[test]
 fn regions_improve_a_large_instance_and_keep_its_rules() {
     let random = &mut Random::new(1, 0);
-    let (count, case) = (4000, testing::Case::new(testing::weights(random, 4000), []));
+    let count = 4000;
+    let case = testing::Case::new(testing::weights(random, 4000), []);
     let spans = (0..count).map(|vertex| (vertex, vertex as i64..vertex as i64 + 1 + random.below(60) as i64));
     let rules =
         Rules { max_batch_size: Some(90), max_batches: Some(70), together: vec![vec![0, 999]], ..Rules::default() };
     let instance = Instance::new(case.conflicts.with_spans(spans), case.weights).unwrap().with_rules(rules).unwrap();
-    let (incumbent, budget) = (Incumbent::<Batching>::new(Sense::Minimize), Budget::unlimited());
+    let incumbent = Incumbent::<Batching>::new(Sense::Minimize);
+    let budget = Budget::unlimited();
     let first =
         instance.offer(&incumbent, "first-fit", first_fit(&instance, instance.heaviest_first(), &budget).unwrap());
     _ = regions::Regions::new(&instance, random.clone()).resume(&incumbent, &budget.slice(100_000_000));

@@ -56,7 +56,9 @@ pub fn binary_forest(random: &mut Random, vertices: usize) -> Vec<(usize, usize)
 }
 
 pub fn cactus_path(random: &mut Random, vertices: usize) -> Vec<(usize, usize)> {
-    let (mut edges, mut first, mut tail) = (Vec::new(), 0, None);
+    let mut edges = Vec::new();
+    let mut first = 0;
+    let mut tail = None;
     while first < vertices {
         let size = Some(random.pick(&[1, 3, 3, 4, 5])).filter(|size| first + size <= vertices).unwrap_or(1);
         edges.extend(ring(first, size).into_iter().chain(tail.map(|tail| (tail, first))));

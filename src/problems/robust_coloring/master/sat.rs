@@ -78,7 +78,8 @@ impl<'a> SatMaster<'a> {
 /// batches never costs more in any scenario, so an edge may be assumed between every two.
 fn most_batches(instance: &Instance, graph: &Graph, too_dear: i64) -> usize {
     let mut weights = instance.high().iter().copied().sorted().collect_vec();
-    let (mut cost, mut batches) = (weights.pop().unwrap_or(0), 1);
+    let mut cost = weights.pop().unwrap_or(0);
+    let mut batches = 1;
     for lightest in weights {
         cost += lightest;
         if cost >= too_dear || batches * (batches + 1) / 2 > graph.edge_count() {

@@ -69,7 +69,8 @@ struct Walk<'a> {
 impl<'a> Walk<'a> {
     /// Starts with the heaviest member of each batch in `start` raised.
     fn new(instance: &'a Instance, graph: &'a Graph, batching: &'a Batching, start: &Scenario) -> Self {
-        let (least, alternative) = (batching.durations(instance.low()), Partition::new(graph, &start.alternative));
+        let least = batching.durations(instance.low());
+        let alternative = Partition::new(graph, &start.alternative);
         let mut alternative_durations = start.alternative.durations(instance.low());
         alternative_durations.resize(alternative.batches(), 0);
         let mut walk = Self {

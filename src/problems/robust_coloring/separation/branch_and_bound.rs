@@ -94,12 +94,14 @@ impl<'a> BranchAndBound<'a> {
     /// Whether batches for the vertices `left` can make our durations, now `ours`, exceed theirs by `wanted` in all.
     fn reaches(&mut self, target: &mut Target, left: Set, ours: &[i64], wanted: i64, budget: &Budget) -> Step<bool> {
         let Some(heaviest) = members(left).next() else { return Ok(ours.iter().sum::<i64>() >= wanted) };
-        let (least, longest) = (self.low[heaviest], target.alternative.last().map_or(i64::MAX, |batch| batch.1));
+        let least = self.low[heaviest];
+        let longest = target.alternative.last().map_or(i64::MAX, |batch| batch.1);
         let raised = members(left).map(|vertex| (vertex, self.high[vertex]));
         let raised =
             raised.filter(|&(vertex, high)| high > least.max(ours[target.batch_of[vertex]]) && high <= longest);
         let leaders: Vec<_> = raised.chain([(heaviest, least)]).collect();
-        let (mut batches, mut then) = (Vec::new(), ours.to_vec());
+        let mut batches = Vec::new();
+        let mut then = ours.to_vec();
         for (leader, duration) in leaders {
             budget.spend(40 + 4 * left.count_ones() as usize)?;
             // At best every vertex left is as heavy as this batch allows.
@@ -141,7 +143,8 @@ impl<'a> BranchAndBound<'a> {
         if limit < cost[0] || limit >= cost[1] {
             return Ok(limit >= cost[1]);
         }
-        let (mut batches, mut can) = (Vec::new(), false);
+        let mut batches = Vec::new();
+        let mut can = false;
         self.list_maximal(1 << heaviest, set & !self.closed[heaviest], 0, &mut batches);
         budget.spend(100 + 60 * batches.len())?;
         for batch in batches {
@@ -161,7 +164,9 @@ impl<'a> BranchAndBound<'a> {
 
     /// The weight of a greedy clique, and the cost of first-fit.
     fn estimate(&self, set: Set) -> [i64; 2] {
-        let (mut cost, mut joinable, mut unplaced) = ([0, 0], set, set);
+        let mut cost = [0, 0];
+        let mut joinable = set;
+        let mut unplaced = set;
         while let Some(vertex) = members(joinable).next() {
             cost[0] += self.low[vertex];
             joinable &= self.closed[vertex] & !(1 << vertex);
@@ -170,7 +175,8 @@ impl<'a> BranchAndBound<'a> {
             cost[1] += self.low[leader];
             let mut open = unplaced;
             while let Some(vertex) = members(open).next() {
-                (unplaced, open) = (unplaced & !(1 << vertex), open & !self.closed[vertex]);
+                unplaced &= !(1 << vertex);
+                open &= !self.closed[vertex];
             }
         }
         cost
@@ -190,7 +196,8 @@ impl<'a> BranchAndBound<'a> {
                     sets,
                 );
             }
-            (open, passed) = (open & !(1 << vertex), passed | 1 << vertex);
+            open &= !(1 << vertex);
+            passed |= 1 << vertex;
         }
     }
 
