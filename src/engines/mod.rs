@@ -5,9 +5,11 @@ pub(crate) mod cdcl;
 pub(crate) mod clique;
 pub(crate) mod column_generation;
 mod counters;
+pub(crate) mod memetic;
 pub(crate) mod params;
 pub(crate) mod restarts;
 pub(crate) mod sat;
+pub(crate) mod tabu;
 
 pub(crate) use counters::declare as counters;
 pub(crate) use params::declare as params;

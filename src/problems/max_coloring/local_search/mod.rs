@@ -1,59 +1,58 @@
-//! Local search over partial batchings.
+//! Local search: [tabu search](crate::engines::tabu) over partial batchings, inside a
+//! [memetic search](crate::engines::memetic).
 //!
-//! A *walk* keeps a valid batching that is cheaper than its best so far, and tries to place the vertices left over,
-//! learning which of them are hard. When it stalls, a *family* of two such batchings breeds, and short walks develop the
-//! children. When that stalls too, the search starts again in another style: from the best of all threads or, on large
-//! dense graphs, from batches *extracted* one at a time.
+//! The tabu search keeps a valid batching that is cheaper than its best so far, and tries to place the vertices that
+//! are left over. When it stagnates, two such batchings are crossed again and again, and short tabu searches improve
+//! the children. When that stagnates too, a new run starts with another strategy: from the best batching of all threads
+//! or, on large dense graphs, from independent sets that are extracted one at a time.
 
+mod conflict_table;
+mod crossover;
 mod extraction;
-mod family;
+mod independent_set;
 mod moves;
+mod params;
 mod partial;
-mod pressure;
-mod room;
-mod set_search;
-mod style;
-mod walk;
+mod tabu_search;
 
 use self::extraction::Extraction;
-use self::family::Family;
-use self::partial::{TABLE_LIMIT, UNPLACED};
-use self::style::Style;
-use self::walk::Walk;
-use super::kernel::{Kernel, KernelView};
+use self::params::{Params, Strategy};
+use self::partial::TABLE_LIMIT;
+use self::tabu_search::TabuSearch;
+use super::kernel::{Kernel, KernelView, UNPLACED};
+use crate::engines::memetic::Memetic;
 use crate::solve::{Budget, Random, Step};
 
 pub(super) const NAME: &str = "local-search";
-/// A run ends when it has stalled for this many times the steps that it took to reach its best: one figure for a run
-/// that has the best of all, and one for any other. The climb counts as at least so many steps for each vertex.
-const LEADING_PATIENCE: f64 = 3.0;
-const LAGGING_PATIENCE: f64 = 0.5;
-const SHORTEST_CLIMB: f64 = 700.0;
-/// The share of the work left that one extraction gets. More finds better batches, but one that is cut short is lost.
-const EXTRACTION_SHARE: f64 = 0.1;
-/// Extraction is given up once it costs this many times the best, which is more than a walk would make up.
-const EXTRACTION_LAG: f64 = 1.04;
 
 /// The search of one thread. It can be interrupted at any step.
 pub(super) struct LocalSearch<'a> {
     kernel: &'a Kernel,
     random: Random,
-    /// The runs so far, counted from the thread's number so that threads differ in style.
+    /// The runs so far, counted from the thread's number so that threads differ in strategy.
     runs: usize,
     /// The work that one extraction may take, while that is worth trying.
     extraction_effort: Option<u64>,
     extraction: Option<Extraction<'a>>,
-    walk: Option<Walk<'a>>,
-    family: Option<Family>,
-    /// The step of the walk at which to look up, a generation after the last; 0 between runs.
-    lap_end: u64,
+    /// `None` before the first run, since its tables are large.
+    search: Option<TabuSearch<'a>>,
+    memetic: Memetic,
+    /// The step of the tabu search at which the memetic search decides how to go on; `None` between runs.
+    next_decision: Option<u64>,
 }
 
 impl<'a> LocalSearch<'a> {
     pub fn new(kernel: &'a Kernel, thread: usize, budget: &Budget) -> Self {
-        let effort = Extraction::suits(kernel).then(|| (budget.work_left() as f64 * EXTRACTION_SHARE) as u64);
-        let (random, (extraction, walk, family)) = (budget.random(thread as u64), Default::default());
-        Self { kernel, random, runs: thread, extraction_effort: effort, extraction, walk, family, lap_end: 0 }
+        Self {
+            kernel,
+            random: budget.random(thread as u64),
+            runs: thread,
+            extraction_effort: Extraction::effort(kernel, budget),
+            extraction: None,
+            search: None,
+            memetic: Memetic::new("max_coloring.search.memetic", &Params::get().memetic),
+            next_decision: None,
+        }
     }
 
     /// Whether the search's table fits in memory.
@@ -63,18 +62,23 @@ impl<'a> LocalSearch<'a> {
         batches.max(kernel.floor.durations().len()) * kernel.len() <= TABLE_LIMIT
     }
 
-    /// Goes on until the incumbent is proved optimal.
+    /// Goes on until the best batching is proved optimal.
     pub fn resume(&mut self, view: &KernelView, budget: &Budget) -> Step {
         while view.bound() < view.objective() {
             budget.spend(1)?;
-            let Some(walk) = self.walk.as_mut().filter(|_| self.lap_end > 0) else {
+            let (Some(search), Some(end)) = (&mut self.search, self.next_decision) else {
                 self.start_run(view, budget)?;
                 continue;
             };
-            let ending = walk.advance(self.lap_end, view.bound(), budget);
-            walk.take_improvement().into_iter().for_each(|labels| _ = view.offer(NAME, &labels));
+            let ending = search.advance(end, view.bound(), budget);
+            if let Some(labels) = search.take_improvement() {
+                let cost = view.offer(NAME, &labels);
+                debug_assert!(cost <= search.best_cost());
+            }
             ending?;
-            self.lap_end = self.next_lap(view.objective());
+            let pace = search.strategy().pace.clone();
+            let is_leading = search.best_cost() <= view.objective();
+            self.next_decision = self.memetic.decide(search, &pace, is_leading, &mut self.random);
         }
         Ok(())
     }
@@ -82,38 +86,25 @@ impl<'a> LocalSearch<'a> {
     fn start_run(&mut self, view: &KernelView, budget: &Budget) -> Step {
         let kernel = self.kernel;
         let mut start = view.best().unwrap_or_else(|| vec![UNPLACED; kernel.len()]);
-        if let Some(effort) = self.extraction_effort.filter(|_| self.runs.is_multiple_of(2)) {
+        if let Some(effort) = self.extraction_effort
+            && self.runs.is_multiple_of(2)
+        {
             let extraction =
                 self.extraction.get_or_insert_with(|| Extraction::new(kernel, effort, &start, &mut self.random));
             let extracted = extraction.resume(budget)?;
-            let (best, cost) = (view.objective(), view.offer(NAME, &extracted));
             self.extraction = None;
-            match cost as f64 <= best as f64 * EXTRACTION_LAG {
-                true => start = extracted,
-                false => self.extraction_effort = None,
+            let best = view.objective();
+            if Extraction::is_promising(view.offer(NAME, &extracted), best) {
+                start = extracted;
+            } else {
+                self.extraction_effort = None;
             }
         }
-        let style = Style::of_run(self.runs, kernel, &mut self.random);
-        self.walk.get_or_insert_with(|| Walk::new(kernel, Random::new(self.random.bits(), 0))).restart(&start, style);
-        (self.runs, self.family, self.lap_end) = (self.runs + 1, None, 1);
+        let strategy = Strategy::of_run(self.runs, kernel, &mut self.random);
+        let search = self.search.get_or_insert_with(|| TabuSearch::new(kernel, Random::new(self.random.bits(), 0)));
+        search.restart(&start, strategy);
+        self.runs += 1;
+        self.next_decision = Some(1);
         Ok(())
-    }
-
-    /// Decides how the run goes on, and returns the step at which to decide again; 0 if the run is over.
-    fn next_lap(&mut self, best_cost: i64) -> u64 {
-        let Some(walk) = &mut self.walk else { return 0 };
-        let (size, (improved_at, stalled_for)) = (self.kernel.len() as f64, walk.progress());
-        let lap = (walk.style().generation * size) as u64 + 1;
-        if self.family.is_some() || stalled_for as f64 > walk.style().solitude * size {
-            let patience = if walk.best_cost() <= best_cost { LEADING_PATIENCE } else { LAGGING_PATIENCE };
-            if stalled_for as f64 > patience * (improved_at as f64).max(SHORTEST_CLIMB * size) {
-                return 0;
-            }
-            let developed = walk.take_closest();
-            let family = self.family.get_or_insert_with(|| Family::new(&developed));
-            let (child, work) = family.next_child(developed, self.kernel, walk.penalties(), &mut self.random);
-            walk.move_to(&child, work);
-        }
-        improved_at + stalled_for + lap
     }
 }
