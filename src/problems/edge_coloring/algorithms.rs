@@ -2,6 +2,7 @@
 
 use super::Instance;
 use super::auto::{auto, local_search};
+use super::instance::{MAX_BATCH_SIZE, MAX_BATCHES};
 use super::trees::tree_first_fit;
 use crate::solve::{Algorithm, Guarantee, Halt, Run};
 
@@ -12,7 +13,7 @@ pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
         guarantee: "a proved bound",
         complexity: "the time limit",
         reference: "",
-        supports: &[],
+        supports: &[MAX_BATCH_SIZE, MAX_BATCHES],
         run: auto,
     },
     Algorithm {
@@ -21,7 +22,7 @@ pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
         guarantee: "2, without max_batch_size",
         complexity: "O(m log m + m Δ / 64)",
         reference: "Kesselman and Kogan 2007; Lucarelli, Milis and Paschos, section 2",
-        supports: &[],
+        supports: &[MAX_BATCH_SIZE, MAX_BATCHES],
         run: greedy,
     },
     Algorithm {
@@ -30,8 +31,8 @@ pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
         guarantee: "2, with exactly Δ batches",
         complexity: "O(m log m)",
         reference: "Lucarelli, Milis and Paschos, algorithm 1",
-        supports: &[],
-        run: |instance, run| down_the_trees(instance, "tree-first-fit", run),
+        supports: &[MAX_BATCH_SIZE, MAX_BATCHES],
+        run: |instance, run| offer_tree_first_fit(instance, "tree-first-fit", run),
     },
     Algorithm {
         name: "tree-3-2",
@@ -39,7 +40,7 @@ pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
         guarantee: "3/2",
         complexity: "O(m log m + m Δ / 64)",
         reference: "Lucarelli, Milis and Paschos, theorem 1",
-        supports: &[],
+        supports: &[MAX_BATCH_SIZE, MAX_BATCHES],
         run: tree_3_2,
     },
     Algorithm {
@@ -48,7 +49,7 @@ pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
         guarantee: "none",
         complexity: "the time limit",
         reference: "",
-        supports: &[],
+        supports: &[MAX_BATCH_SIZE, MAX_BATCHES],
         run: local_search,
     },
 ];
@@ -59,14 +60,20 @@ fn greedy(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee, Halt> {
 
 /// Returns whether the limits left it alone, so that its ratio holds.
 fn offer_greedy(instance: &Instance, name: &'static str, run: &Run<Instance>) -> Result<bool, Halt> {
-    let labels = instance.greedy(run.budget);
+    let Some(labels) = instance.greedy(run.budget) else {
+        run.budget.check()?;
+        return Ok(false);
+    };
+    // The budget is asked first, as an optimal offer ends it.
     let in_time = run.budget.check();
-    let Some(labels) = labels else { return Ok(in_time.map(|()| false)?) };
-    let is_optimal = instance.offer(run.incumbent, name, labels) == run.incumbent.bound();
-    Ok(is_optimal || in_time.map(|()| instance.max_batch_size >= instance.len())?)
+    if instance.offer(run.incumbent, name, labels) == run.incumbent.bound() {
+        return Ok(true);
+    }
+    in_time?;
+    Ok(instance.rules_in_force().first_unsupported(&[MAX_BATCHES]).is_none())
 }
 
-fn down_the_trees(instance: &Instance, name: &'static str, run: &Run<Instance>) -> Result<Guarantee, Halt> {
+fn offer_tree_first_fit(instance: &Instance, name: &'static str, run: &Run<Instance>) -> Result<Guarantee, Halt> {
     let labels = tree_first_fit(instance, run.budget)?;
     if instance.max_degree <= instance.max_batches {
         instance.offer(run.incumbent, name, labels);
@@ -76,7 +83,7 @@ fn down_the_trees(instance: &Instance, name: &'static str, run: &Run<Instance>) 
 
 /// One of the two is good when the heaviest edge is a large part of the optimum, and the other when it is small.
 fn tree_3_2(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee, Halt> {
-    let alone = down_the_trees(instance, "tree-3-2", run)?;
+    let alone = offer_tree_first_fit(instance, "tree-3-2", run)?;
     let is_optimal = run.incumbent.objective() == run.incumbent.bound();
     Ok(if is_optimal || offer_greedy(instance, "tree-3-2", run)? { Some(1.5) } else { alone })
 }

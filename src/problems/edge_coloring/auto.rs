@@ -4,19 +4,28 @@ use itertools::Itertools;
 
 use super::equal::fewest_batches;
 use super::insertion::insert_heaviest_first;
+use super::instance::MAX_BATCHES;
 use super::matchings::match_shortest_first;
-use super::search::Search;
+use super::search::{self, Search};
 use super::trees::tree_first_fit;
 use super::{Batching, Instance};
+use crate::engines::params;
 use crate::solve::{Budget, Guarantee, Halt, Incumbent, Run, Step, Task, portfolio};
 
-/// Max-coloring gets the line graph if that has at most this many edges.
-const SMALL_LINE_GRAPH: usize = 200_000;
-/// With up to this many edges, its exact search goes first, for this much work.
-const FEW_EDGES: usize = 24;
-const FIRST_TRY: u64 = 1 << 19;
-/// The most work that building matchings gets for each edge; its paths grow long on large sparse graphs.
-const MATCHING_WORK: u64 = 20_000;
+params! {
+    struct Params in "edge_coloring" {
+        /// Max-coloring gets the line graph if that has at most this many edges.
+        small_line_graph: usize = 200_000,
+        /// Its share of the time, against 1 for each local search.
+        line_graph_share: f64 = 0.4,
+        /// With up to this many edges, its exact search goes first.
+        few_edges: usize = 24,
+        /// The work that it then gets.
+        first_try: u64 = 1 << 19,
+        /// The most work that building matchings gets for each edge; its paths grow long on large sparse graphs.
+        matching_work: u64 = 20_000,
+    }
+}
 
 pub(super) fn auto(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee, Halt> {
     let Run { budget, incumbent, .. } = *run;
@@ -33,7 +42,7 @@ pub(super) fn auto(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee
 pub(super) fn local_search(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee, Halt> {
     if instance.floor().obstacle.is_none() {
         if let Some(labels) = insert_heaviest_first(instance, run.budget)? {
-            instance.offer(run.incumbent, Search::NAME, labels);
+            instance.offer(run.incumbent, search::NAME, labels);
         }
         run.budget.check()?;
         portfolio(run.budget, searches(instance, run.incumbent, run.budget))?;
@@ -43,16 +52,16 @@ pub(super) fn local_search(instance: &Instance, run: &Run<Instance>) -> Result<G
 
 /// Their line graph is paths and cycles too, on which max-coloring is exact.
 fn solve_paths_and_cycles(instance: &Instance, incumbent: &Incumbent<Batching>, budget: &Budget) -> Step {
-    if instance.max_degree <= 2 && instance.max_batch_size >= instance.len() {
-        instance.lines.solve_into(incumbent, &budget.share(0.9));
+    if instance.max_degree <= 2 && instance.rules_in_force().first_unsupported(&[MAX_BATCHES]).is_none() {
+        instance.line_graph.solve_into(incumbent, &budget.share(0.9));
     }
     budget.check()
 }
 
 fn try_exact_search(instance: &Instance, incumbent: &Incumbent<Batching>, budget: &Budget) -> Step {
     budget.check()?;
-    if instance.len() <= FEW_EDGES {
-        instance.lines.solve_into(incumbent, &budget.inner(0).slice(FIRST_TRY));
+    if instance.len() <= Params::get().few_edges {
+        instance.line_graph.solve_into(incumbent, &budget.inner(0).slice(Params::get().first_try));
     }
     budget.check()
 }
@@ -60,11 +69,11 @@ fn try_exact_search(instance: &Instance, incumbent: &Incumbent<Batching>, budget
 /// Max-coloring on the line graph, if that is small: for its proofs.
 fn on_line_graph<'a>(instance: &'a Instance, incumbent: &'a Incumbent<Batching>, budget: &Budget) -> Option<Task<'a>> {
     let mut random = budget.random(u64::MAX);
-    let task = Task::restarting(0.4, move |turn| {
-        instance.lines.solve_into(incumbent, &turn.inner(random.bits()));
+    let task = Task::restarting(Params::get().line_graph_share, move |turn| {
+        instance.line_graph.solve_into(incumbent, &turn.inner(random.bits()));
         turn.check()
     });
-    (instance.lines.conflicts().implied_pairs() <= SMALL_LINE_GRAPH).then_some(task)
+    (instance.line_graph.conflicts().implied_pairs() <= Params::get().small_line_graph).then_some(task)
 }
 
 fn construct(instance: &Instance, incumbent: &Incumbent<Batching>, budget: &Budget) -> Step {
@@ -78,9 +87,8 @@ fn construct(instance: &Instance, incumbent: &Incumbent<Batching>, budget: &Budg
         instance.offer(incumbent, finder, labels);
         return Ok(());
     }
-    if let Ok(Some(labels)) =
-        match_shortest_first(instance, &budget.share(0.5).slice(MATCHING_WORK * instance.len() as u64))
-    {
+    let work = Params::get().matching_work * instance.len() as u64;
+    if let Ok(Some(labels)) = match_shortest_first(instance, &budget.share(0.5).slice(work)) {
         instance.offer(incumbent, "matchings", labels);
     }
     if let Some(labels) = insert_heaviest_first(instance, budget)? {

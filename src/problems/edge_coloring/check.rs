@@ -10,7 +10,8 @@ pub(super) fn check(instance: &Instance, batching: &Batching) -> Result<i64, Vec
     if batching.labels().len() != instance.len() {
         return Err(vec![Finding::new("missing", "not every edge has a batch", [])]);
     }
-    let (batches, mut findings) = (batching.batches(), Vec::new());
+    let batches = batching.batches();
+    let mut findings = Vec::new();
     let mut last_user = vec![None; instance.port_count];
     for (batch, members) in batches.iter().enumerate() {
         for (edge, end) in members.iter().flat_map(|&edge| instance.ends()[edge].map(|end| (edge, end as usize))) {

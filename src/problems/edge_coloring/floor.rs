@@ -7,7 +7,6 @@
 
 use petgraph::unionfind::UnionFind;
 
-use super::Instance;
 use crate::solve::Finding;
 
 #[derive(Debug, Clone)]
@@ -19,15 +18,23 @@ pub(super) struct Floor {
 }
 
 impl Floor {
-    pub fn of(instance: &Instance) -> Self {
-        let (mut levels, mut degrees) = (Vec::new(), vec![0; instance.port_count]);
-        let mut components = UnionFind::<u32>::new(instance.port_count);
+    /// `order` lists the edges from the heaviest down. None is a self-loop.
+    pub fn new(
+        ends: &[[u32; 2]],
+        vertices: usize,
+        weights: &[i64],
+        order: &[u32],
+        [max_batch_size, max_batches]: [usize; 2],
+    ) -> Self {
+        let mut levels = Vec::new();
+        let mut degrees = vec![0; vertices];
+        let mut components = UnionFind::<u32>::new(vertices);
         // The vertices and the edges of each component, under its leader.
-        let mut sizes = vec![(1u32, 0u32); instance.port_count];
-        let order = instance.heaviest_first();
+        let mut sizes = vec![(1u32, 0u32); vertices];
         for (earlier, &edge) in order.iter().enumerate() {
-            let [u, v] = instance.ports[edge as usize];
-            [u, v].into_iter().for_each(|end| degrees[end as usize] += 1);
+            let [u, v] = ends[edge as usize];
+            degrees[u as usize] += 1;
+            degrees[v as usize] += 1;
             let [left, right] = [u, v].map(|end| sizes[components.find_mut(end) as usize]);
             let (vertices, edges) = if components.union(u, v) { (left.0 + right.0, left.1 + right.1) } else { left };
             let leader = components.find_mut(u);
@@ -36,18 +43,18 @@ impl Floor {
             let busiest = if degrees[u as usize] >= degrees[v as usize] { u } else { v };
             let by_degree = degrees[busiest as usize];
             let by_matchings = (edges + 1).div_ceil(vertices / 2) as usize;
-            let needed = (earlier + 1).div_ceil(instance.max_batch_size).max(by_degree).max(by_matchings);
-            levels.resize(levels.len().max(needed), instance.weights()[edge as usize]);
-            if needed > instance.max_batches {
-                let to_blame = order[..=earlier].iter().map(|&edge| edge as usize).filter(|&edge| {
-                    let ports = instance.ports[edge];
-                    match needed {
-                        _ if needed == by_degree => ports.contains(&busiest),
-                        _ if needed == by_matchings => components.equiv(ports[0], leader),
-                        _ => true,
+            let needed = (earlier + 1).div_ceil(max_batch_size).max(by_degree).max(by_matchings);
+            levels.resize(levels.len().max(needed), weights[edge as usize]);
+            if needed > max_batches {
+                let is_to_blame = |&edge: &usize| {
+                    if needed == by_degree {
+                        ends[edge].contains(&busiest)
+                    } else {
+                        needed > by_matchings || components.equiv(ends[edge][0], leader)
                     }
-                });
-                let detail = format!("max_batches is {}, but these need {needed} batch(es)", instance.max_batches);
+                };
+                let to_blame = order[..=earlier].iter().map(|&edge| edge as usize).filter(is_to_blame);
+                let detail = format!("max_batches is {max_batches}, but these need {needed} batch(es)");
                 return Self { levels, obstacle: Some(Finding::new("max_batches", detail, to_blame)) };
             }
         }

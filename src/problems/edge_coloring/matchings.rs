@@ -1,40 +1,51 @@
 //! Builds the batches as matchings, from the shortest back to the longest.
 //!
 //! An edge that fits one batch fits every longer one, so going backward it does not matter which edges a batch takes,
-//! only which vertices it serves. It must serve each *critical* vertex: one that has an edge left for every batch. So
+//! only which vertices it covers. It must cover each *critical* vertex: one that has an edge left for every batch. So
 //! a batch grows by augmenting paths, busiest vertices first, among the edges that fit its level of the floor, and it
-//! is lengthened only when a critical vertex is not served otherwise. On a full switch that is nearly always optimal.
+//! is lengthened only when a critical vertex is not covered otherwise. On a full switch that is nearly always optimal.
 //!
-//! Odd cycles are not shrunk, so on a graph that is not bipartite a path may be missed, and the construction may fail.
+//! Blossoms are not shrunk, so on a graph that is not bipartite a path may be missed, and the construction may fail.
 
 use std::cmp::Reverse;
 
 use super::Instance;
+use crate::engines::params;
 use crate::solve::{Budget, Step};
 
-/// Each batch looks at every vertex, so it is tried only while those looks are at most this many for each edge.
-const LOOKS_PER_EDGE: usize = 64;
+params! {
+    struct Params in "edge_coloring.matchings" {
+        /// Each batch looks at every vertex, so it is tried only while those looks are at most this many for each edge.
+        looks_per_edge: usize = 64,
+    }
+}
 
 /// The batch of each edge, in as many batches as the floor has, or `None`.
 pub(super) fn match_shortest_first(instance: &Instance, budget: &Budget) -> Step<Option<Vec<u32>>> {
-    let (levels, ports) = (&instance.floor().levels, instance.port_count);
-    if instance.max_batch_size < ports / 2 || ports * levels.len() > LOOKS_PER_EDGE * instance.len() {
+    let levels = &instance.floor().levels;
+    let ports = instance.port_count;
+    if instance.max_batch_size < ports / 2 || ports * levels.len() > Params::get().looks_per_edge * instance.len() {
         return Ok(None);
     }
     budget.spend(64 * instance.len())?;
     let mut left = vec![Vec::new(); ports];
     for &edge in instance.heaviest_first().iter().rev() {
-        instance.ports[edge as usize].into_iter().for_each(|end| left[end as usize].push(edge));
+        for end in instance.ports[edge as usize] {
+            left[end as usize].push(edge);
+        }
     }
-    let (mates, reached_by) = (vec![None; ports], vec![None; ports]);
+    let mates = vec![None; ports];
+    let reached_by = vec![None; ports];
     let mut matcher = Matcher { instance, left, mates, reached_by, tree: Vec::new(), duration: 0, later: 0 };
-    let (mut labels, mut busiest) = (vec![0; instance.len()], Vec::from_iter(0..ports));
+    let mut labels = vec![0; instance.len()];
+    let mut busiest = Vec::from_iter(0..ports);
     for (batch, &level) in levels.iter().enumerate().rev() {
         budget.spend(32 * ports)?;
-        (matcher.duration, matcher.later) = (matcher.duration.max(level), batch);
+        matcher.duration = matcher.duration.max(level);
+        matcher.later = batch;
         busiest.sort_by_key(|&vertex| Reverse(matcher.left[vertex].len()));
         for &vertex in &busiest {
-            if !matcher.serve(vertex, budget)? {
+            if !matcher.cover(vertex, budget)? {
                 return Ok(None);
             }
         }
@@ -83,28 +94,29 @@ impl Matcher<'_> {
         (u ^ v) as usize ^ vertex
     }
 
-    /// Tries to serve a vertex. Returns `false` if it is critical and cannot be served.
-    fn serve(&mut self, root: usize, budget: &Budget) -> Step<bool> {
+    /// Tries to cover a vertex. Returns `false` if it is critical and cannot be covered.
+    fn cover(&mut self, root: usize, budget: &Budget) -> Step<bool> {
         while self.mates[root].is_none() && !self.left[root].is_empty() {
             match self.search(root, budget)? {
                 Path::To(end) => {
                     let flips = self.path_to(end, root);
-                    self.forget_tree(Some(end));
+                    self.forget_tree();
+                    self.reached_by[end] = None;
                     if let Some(taken) = self.mates[end] {
-                        let bereft = self.across(taken, end);
-                        self.mates[bereft] = None;
+                        let old_mate = self.across(taken, end);
+                        self.mates[old_mate] = None;
                     }
                     for edge in flips {
-                        self.instance.ports[edge as usize]
-                            .into_iter()
-                            .for_each(|end| self.mates[end as usize] = Some(edge));
+                        for end in self.instance.ports[edge as usize] {
+                            self.mates[end as usize] = Some(edge);
+                        }
                     }
                 }
                 // The tree stays marked: no later search would find a way through it either.
                 Path::Needs(_) if !self.is_critical(root) => break,
                 Path::Needs(None) => return Ok(false),
                 Path::Needs(Some(duration)) => {
-                    self.forget_tree(None);
+                    self.forget_tree();
                     self.duration = duration;
                 }
             }
@@ -114,16 +126,18 @@ impl Matcher<'_> {
 
     /// Searches breadth first along paths whose edges are outside and inside the matching in turn.
     fn search(&mut self, root: usize, budget: &Budget) -> Step<Path> {
-        let (mut next, mut needs) = (0, None::<i64>);
+        let mut next = 0;
+        let mut needs: Option<i64> = None;
         self.tree.clear();
         self.tree.push(root);
         while let Some(&vertex) = self.tree.get(next) {
             budget.spend(16 + 2 * self.left[vertex].len())?;
             for &edge in &self.left[vertex] {
-                let (other, weight) = (self.across(edge, vertex), self.instance.weights()[edge as usize]);
+                let other = self.across(edge, vertex);
+                let weight = self.instance.weights()[edge as usize];
                 let mate = self.mates[other].map(|matched| self.across(matched, other));
-                if other == root || [Some(other), mate].into_iter().flatten().any(|end| self.reached_by[end].is_some())
-                {
+                let is_reached = |vertex: usize| self.reached_by[vertex].is_some();
+                if other == root || is_reached(other) || mate.is_some_and(is_reached) {
                     continue;
                 }
                 if weight > self.duration {
@@ -150,11 +164,12 @@ impl Matcher<'_> {
         std::iter::successors(Some(end), step_back).filter_map(|reached| self.reached_by[reached]).collect()
     }
 
-    fn forget_tree(&mut self, end: Option<usize>) {
-        for at in 0..self.tree.len() {
-            let reached = self.mates[self.tree[at]].map(|matched| self.across(matched, self.tree[at]));
-            reached.into_iter().for_each(|reached| self.reached_by[reached] = None);
+    fn forget_tree(&mut self) {
+        for &vertex in &self.tree {
+            if let Some(matched) = self.mates[vertex] {
+                let reached = self.across(matched, vertex);
+                self.reached_by[reached] = None;
+            }
         }
-        end.into_iter().for_each(|end| self.reached_by[end] = None);
     }
 }

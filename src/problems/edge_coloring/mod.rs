@@ -5,13 +5,14 @@
 
 mod algorithms;
 mod auto;
-mod board;
 mod check;
 mod equal;
 mod floor;
 mod insertion;
 mod instance;
 mod matchings;
+mod partial;
+mod problem;
 mod search;
 #[cfg(test)]
 mod tests;

@@ -1,3 +1,5 @@
+//! Every algorithm, bound and ratio against brute force.
+
 use itertools::Itertools;
 use proptest::prelude::*;
 
@@ -140,4 +142,21 @@ fn the_matchings_of_a_full_switch_are_near_the_rank_bound() {
     let instance = Instance::new(ends, (0..64 * 64).map(|_| 1 + random.below(1000) as i64).collect()).unwrap();
     let batching = instance.assemble(match_shortest_first(&instance, &budget).unwrap().unwrap(), &budget);
     assert!(instance.check(&batching).unwrap() as f64 <= 1.002 * instance.floor().total() as f64);
+}
+
+/// On the first tree greedy is optimal, on the second first-fit down the tree is, and on the third neither is.
+#[test]
+fn each_named_algorithm_gives_its_own_answers() {
+    let trees: [(&[[u32; 2]], &[i64]); 3] = [
+        (&[[0, 1], [0, 2], [1, 3], [1, 4], [3, 5]], &[3, 6, 4, 4, 4]),
+        (&[[0, 1], [1, 2], [1, 3], [3, 4], [0, 5], [5, 6]], &[7, 9, 1, 9, 5, 9]),
+        (&[[0, 1], [1, 2], [1, 3], [0, 4], [0, 5], [2, 6], [3, 7]], &[3, 2, 5, 6, 5, 5, 6]),
+    ];
+    let trees = trees.map(|(ends, weights)| Instance::new(ends.to_vec(), weights.to_vec()).unwrap());
+    let totals = |algorithm| trees.each_ref().map(|tree| tree.solve(&briefly(algorithm)).unwrap().objective().unwrap());
+    assert_eq!(totals("greedy"), [13, 21, 16]);
+    assert_eq!(totals("tree-first-fit"), [14, 19, 15]);
+    assert_eq!(totals("tree-3-2"), [13, 19, 15]);
+    assert_eq!(totals("local-search"), trees.each_ref().map(|tree| optimum(tree).unwrap()));
+    assert_eq!(optimum(&trees[2]), Some(14));
 }

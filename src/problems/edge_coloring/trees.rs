@@ -14,7 +14,8 @@ const UNPLACED: u32 = u32::MAX;
 pub(super) fn tree_first_fit(instance: &Instance, budget: &Budget) -> Result<Vec<u32>, Halt> {
     let uses = instance.heaviest_first().iter().flat_map(|&edge| instance.ports[edge as usize].map(|end| (end, edge)));
     let incident = Lists::grouped(instance.port_count, uses);
-    let (mut labels, mut is_reached) = (vec![UNPLACED; instance.len()], vec![false; instance.port_count]);
+    let mut labels = vec![UNPLACED; instance.len()];
+    let mut is_reached = vec![false; instance.port_count];
     let mut waiting = Vec::new();
     for root in 0..instance.port_count {
         if !std::mem::replace(&mut is_reached[root], true) {
@@ -30,12 +31,8 @@ pub(super) fn tree_first_fit(instance: &Instance, budget: &Budget) -> Result<Vec
                 let [u, v] = instance.ports[edge];
                 let child = (u ^ v) as usize ^ vertex;
                 if std::mem::replace(&mut is_reached[child], true) {
-                    return Err(Finding::new(
-                        "not_a_forest",
-                        "the graph is no forest; this edge lies on a cycle",
-                        [edge],
-                    )
-                    .into());
+                    let detail = "the graph is no forest; this edge lies on a cycle";
+                    return Err(Finding::new("not_a_forest", detail, [edge]).into());
                 }
                 labels[edge] = batch + u32::from(batch >= taken);
                 waiting.push((child, labels[edge]));

@@ -1,156 +1,197 @@
-//! Finds and makes the cheapest placement of one unplaced edge.
+//! Finds and makes the cheapest placement of one edge.
 
-use super::walk::Walk;
+use std::ops::Range;
+
+use super::batches::{Batches, Cut};
+use super::params::Params;
+use crate::engines::tabu::{Cheapest, Model, Tabu};
+use crate::problems::edge_coloring::Instance;
+use crate::problems::edge_coloring::partial::Link;
 use crate::solve::Random;
-
-/// The most chains that are followed for one placement. More find more free places, and slow each move.
-const CHAINS_TRIED: usize = 24;
-/// The moves for which a batch that was lengthened is not shortened again, at least; at most twice as many.
-const GRACE: usize = 20;
 
 /// A way to make room for an edge in a batch.
 #[derive(Clone, Copy)]
-struct Move {
+pub(super) struct Move {
     batch: usize,
-    /// From where to swap with which other batch, and how many edges.
-    swap: Option<(u32, usize, usize)>,
-    pushed_out: [Option<usize>; 2],
+    swap: Option<Swap>,
+    ejected: [Option<usize>; 2],
 }
 
-/// The cheapest move so far. Ties are broken at random.
-struct Cheapest {
-    cost: u64,
-    ties: usize,
-    found: Option<Move>,
+/// The first edges of the Kempe chain from a vertex, between the move's batch and another.
+#[derive(Clone, Copy)]
+struct Swap {
+    start: u32,
+    other: usize,
+    length: usize,
 }
 
-impl Cheapest {
-    #[inline]
-    fn consider(&mut self, cost: u64, candidate: Move, random: &mut Random) {
-        if cost <= self.cost {
-            self.ties = if cost < self.cost { 1 } else { self.ties + 1 };
-            if self.ties == 1 || random.below(self.ties) == 0 {
-                (self.cost, self.found) = (cost, Some(candidate));
-            }
+pub(super) struct Moves<'a> {
+    instance: &'a Instance,
+    batches: Batches<'a>,
+    /// The batches are never left costing more than this.
+    target: i64,
+    last_cut: Cut,
+    /// What lengthening a batch costs, as a multiple of what making up for it is expected to.
+    markup: f64,
+    /// The batches that are free at each end of the edge at hand.
+    free: [Vec<usize>; 2],
+    links: Vec<Link>,
+}
+
+impl Model for Moves<'_> {
+    type Move = Move;
+
+    fn best_move(&mut self, edge: usize, tabu: &Tabu, random: &mut Random) -> Option<(i64, Move)> {
+        let mut cheapest = Cheapest::new();
+        self.direct_moves(edge, &mut cheapest, tabu, random);
+        let lookups = 2 * self.batches.partial.batches() + self.chain_moves(edge, &mut cheapest, tabu, random);
+        self.batches.work += 64 + lookups * self.batches.partial.lookup_work();
+        cheapest.into_best()
+    }
+
+    fn apply(&mut self, edge: usize, Move { batch, swap, ejected }: Move, tabu: &mut Tabu, random: &mut Random) {
+        let weights = self.instance.weights();
+        let batches = &mut self.batches;
+        self.links.clear();
+        if let Some(Swap { start, other, length }) = swap {
+            self.links.extend(batches.partial.kempe_chain(start, [batch, other]).take(length));
         }
+        let both = [batch, swap.map_or(batch, |swap| swap.other)];
+        let mut heaviest_lost = [0, 0];
+        for moved in self.links.iter().map(|link| link.edge).chain(ejected.into_iter().flatten()) {
+            let lost = &mut heaviest_lost[usize::from(batches.partial.labels()[moved] as usize != batch)];
+            *lost = weights[moved].max(*lost);
+        }
+        for other in ejected.into_iter().flatten() {
+            batches.eject(other, tabu, random);
+        }
+        batches.partial.swap(&self.links);
+        if weights[edge] > batches.durations[batch] {
+            batches.tabu_until[batch] = tabu.expiry(&Params::get().duration_tenure, random);
+        }
+        batches.place(edge, batch);
+        for (batch, lost) in both.into_iter().zip(heaviest_lost) {
+            batches.update_duration(batch, lost);
+            debug_assert_eq!(batches.durations[batch], batches.true_duration(batch));
+        }
+        batches.work += 6 * batches.partial.lookup_work() * (1 + self.links.len());
     }
 }
 
-impl Walk<'_> {
-    /// Returns the work done.
-    pub fn place_one(&mut self, limit: i64, random: &mut Random) -> usize {
-        let at = random.below(self.unplaced.len());
-        let (edge, mut cheapest) = (self.unplaced[at] as usize, Cheapest { cost: u64::MAX, ties: 0, found: None });
-        let lookups =
-            self.direct_moves(edge, limit, &mut cheapest, random) + self.chain_moves(edge, &mut cheapest, random);
-        let mut work = 64 + lookups * self.board.lookup_work();
-        if let Some(found) = cheapest.found {
-            self.unplaced.swap_remove(at);
-            work += self.make(edge, found, random);
-        }
-        if cheapest.cost >= u64::from(self.penalties[edge]) && !self.unplaced.is_empty() {
-            let waiting = &mut self.penalties[random.pick(&self.unplaced) as usize];
-            *waiting = waiting.saturating_add(1);
-        }
-        work
+impl<'a> Moves<'a> {
+    pub fn new(instance: &'a Instance, batches: Batches<'a>) -> Self {
+        let last_cut = Cut { penalty: 1, saving: 1 };
+        Self { instance, batches, target: 0, last_cut, markup: 1.0, free: Default::default(), links: Vec::new() }
     }
 
-    fn is_banned(&self, edge: usize, batch: usize) -> bool {
-        self.bans[edge].0 == batch as u32 && self.bans[edge].1 > self.clock
+    /// The batch of each edge that is placed.
+    pub fn labels(&self) -> &[u32] {
+        self.batches.partial.labels()
+    }
+
+    /// Draws a new markup, for penalties that have been reset.
+    pub fn redraw_price(&mut self, random: &mut Random) {
+        let Range { start, end } = Params::get().markup;
+        self.markup = start * (end / start).powf(random.unit());
+        self.last_cut.penalty = 1;
+    }
+
+    /// Places one edge, and shortens batches until the total is within `target`. Returns the work done.
+    pub fn step(&mut self, target: i64, tabu: &mut Tabu, random: &mut Random) -> usize {
+        self.target = target;
+        self.batches.work = usize::from(tabu.pool().is_empty());
+        tabu.step(self, random);
+        while self.batches.total > target.max(self.batches.floor_total) {
+            self.last_cut = self.batches.shorten(self.batches.total - target, tabu, random);
+        }
+        self.batches.work
     }
 
     fn is_full(&self, batch: usize) -> bool {
-        self.board.members(batch).len() >= self.instance.max_batch_size
+        self.batches.partial.members(batch).len() >= self.instance.max_batch_size
     }
 
-    /// Pushes out what is in the way, in any batch that is long enough or can be made so. Notes the free batches.
-    fn direct_moves(&mut self, edge: usize, limit: i64, cheapest: &mut Cheapest, random: &mut Random) -> usize {
-        let (ends, weight) = (self.instance.ports[edge], self.instance.weights()[edge]);
+    /// Ejects what is in the way, in any batch that is long enough or can be made so. Notes the free batches.
+    fn direct_moves(&mut self, edge: usize, cheapest: &mut Cheapest<Move>, tabu: &Tabu, random: &mut Random) {
+        let Batches { partial, floor, floor_total, durations, .. } = &self.batches;
+        let ends = self.instance.ports[edge];
+        let weight = self.instance.weights()[edge];
+        let forbidden = tabu.forbidden(edge);
         self.free.iter_mut().for_each(Vec::clear);
-        for batch in 0..self.board.batches() {
-            let mut pushed_out = ends.map(|end| self.board.at(end, batch));
-            (0..2).filter(|&side| pushed_out[side].is_none()).for_each(|side| self.free[side].push(batch));
-            if weight - self.floor[batch] > limit - self.floor_total || self.is_banned(edge, batch) {
+        for batch in 0..partial.batches() {
+            let mut ejected = ends.map(|end| partial.at(end, batch));
+            for (free, holder) in self.free.iter_mut().zip(ejected) {
+                if holder.is_none() {
+                    free.push(batch);
+                }
+            }
+            if weight - floor[batch] > self.target - floor_total || forbidden == Some(batch as u32) {
                 continue;
             }
-            if pushed_out[0] == pushed_out[1] {
-                let crowded_out = || self.is_full(batch).then(|| random.pick(self.board.members(batch)) as usize);
-                pushed_out = [pushed_out[0].or_else(crowded_out), None];
+            if ejected == [None, None] && self.is_full(batch) {
+                ejected[0] = Some(random.pick(partial.members(batch)) as usize);
+            } else if ejected[0] == ejected[1] {
+                ejected[1] = None; // a parallel edge holds both ends
             }
-            let penalty: u64 = pushed_out.iter().flatten().map(|&other| u64::from(self.penalties[other])).sum();
-            let cost = penalty.saturating_add(self.price_of(weight - self.durations[batch], limit));
-            cheapest.consider(cost, Move { batch, swap: None, pushed_out }, random);
+            let penalty: i64 = ejected.iter().flatten().map(|&other| i64::from(tabu.penalties()[other])).sum();
+            let cost = penalty + self.price_of(weight - durations[batch]);
+            cheapest.consider(cost, Move { batch, swap: None, ejected }, random);
         }
-        2 * self.board.batches()
     }
 
     /// What it is expected to cost to make up for lengthening a batch by this much.
     #[inline]
-    fn price_of(&self, lengthening: i64, limit: i64) -> u64 {
-        let (overrun, (penalty, saving)) = (lengthening - (limit - self.total), self.last_saving);
-        match lengthening {
-            ..=0 => 0,
-            _ if overrun <= 0 => 1,
-            _ => 1 + (self.markup * penalty as f64 * (overrun as f64 / saving as f64).max(1.0)).min(1e15) as u64,
+    fn price_of(&self, lengthening: i64) -> i64 {
+        let overrun = lengthening - (self.target - self.batches.total);
+        if lengthening <= 0 || overrun <= 0 {
+            return i64::from(lengthening > 0);
         }
+        let cuts = (overrun as f64 / self.last_cut.saving as f64).max(1.0);
+        1 + (self.markup * self.last_cut.penalty as f64 * cuts).min(1e15) as i64
     }
 
     /// Takes a batch that is free at one end, and frees it at the other by a swap. A chain that cannot be swapped to
-    /// its end can be cut anywhere before, at the price of the edge there.
-    fn chain_moves(&self, edge: usize, cheapest: &mut Cheapest, random: &mut Random) -> usize {
-        let (ends, weights) = (self.instance.ports[edge], self.instance.weights());
-        let (pairs, mut lookups, mut tried) = (2 * self.free[0].len() * self.free[1].len(), 0, 0);
+    /// its end can be cut anywhere before, by ejecting the edge there. Returns the look-ups made.
+    fn chain_moves(&self, edge: usize, cheapest: &mut Cheapest<Move>, tabu: &Tabu, random: &mut Random) -> usize {
+        let Batches { partial, durations, .. } = &self.batches;
+        let ends = self.instance.ports[edge];
+        let weights = self.instance.weights();
+        let count = self.free[0].len();
+        let pairs = 2 * count * self.free[1].len();
         let first = random.below(pairs);
-        for pair in (first..pairs).chain(0..first).take(8 * CHAINS_TRIED) {
-            if cheapest.cost == 0 || tried == CHAINS_TRIED {
+        let mut chains_left = Params::get().chains;
+        let mut lookups = 0;
+        for pair in (first..pairs).chain(0..first).take(8 * chains_left) {
+            if cheapest.cost() == 0 || chains_left == 0 {
                 break;
             }
-            let (side, count) = (pair % 2, self.free[0].len());
+            let side = pair % 2;
             let both = [self.free[0][pair / 2 % count], self.free[1][pair / 2 / count]];
-            let (batch, other, start) = (both[side], both[1 - side], ends[1 - side]);
+            let [batch, other] = [both[side], both[1 - side]];
             lookups += 1;
-            if weights[edge] > self.durations[batch] || self.is_banned(edge, batch) {
+            if weights[edge] > durations[batch] || tabu.forbidden(edge) == Some(batch as u32) {
                 continue;
             }
-            tried += 1;
-            let swap = |length, cut| Move { batch, swap: Some((start, other, length)), pushed_out: [cut, None] };
+            chains_left -= 1;
+            let start = ends[1 - side];
+            let swap = |length, cut| Move { batch, swap: Some(Swap { start, other, length }), ejected: [cut, None] };
             let mut length = 0;
-            let reaches_its_end = self.board.chain(start, [batch, other]).all(|link| {
+            let mut is_blocked = false;
+            for link in partial.kempe_chain(start, [batch, other]) {
                 if length > 0 {
-                    cheapest.consider(self.penalties[link.edge].into(), swap(length, Some(link.edge)), random);
+                    cheapest.consider(tabu.penalties()[link.edge].into(), swap(length, Some(link.edge)), random);
                 }
                 length += 1;
-                link.reaches != ends[side] && weights[link.edge] <= self.durations[link.to]
-            });
+                is_blocked = link.reaches == ends[side] || weights[link.edge] > durations[link.to];
+                if is_blocked {
+                    break;
+                }
+            }
             lookups += 2 * length;
-            if reaches_its_end && !self.is_full([batch, other][length % 2]) {
+            if !is_blocked && !self.is_full([batch, other][length % 2]) {
                 cheapest.consider(0, swap(length, None), random);
             }
         }
         lookups
-    }
-
-    /// Returns the work done.
-    fn make(&mut self, edge: usize, Move { batch, swap, pushed_out }: Move, random: &mut Random) -> usize {
-        let (weights, mut other) = (self.instance.weights(), batch);
-        self.links.clear();
-        if let Some((start, second, length)) = swap {
-            self.links.extend(self.board.chain(start, [batch, second]).take(length));
-            other = second;
-        }
-        let moved = self.links.iter().map(|link| link.edge).chain(pushed_out.into_iter().flatten());
-        let mut heaviest_lost = [0, 0];
-        for edge in moved {
-            let lost = &mut heaviest_lost[usize::from(self.board.labels()[edge] as usize != batch)];
-            *lost = weights[edge].max(*lost);
-        }
-        pushed_out.into_iter().flatten().for_each(|edge| self.push_out(edge, random));
-        self.board.swap(&self.links);
-        if weights[edge] > self.durations[batch] {
-            self.spared[batch] = self.clock + (GRACE + random.below(GRACE)) as u64;
-        }
-        self.place(edge, batch);
-        let recounting = self.recount(batch, heaviest_lost[0]) + self.recount(other, heaviest_lost[1]);
-        recounting + 6 * self.board.lookup_work() * (1 + self.links.len())
     }
 }

@@ -19,15 +19,16 @@ enum Table {
     Sparse(AHashMap<(u32, u32), u32>),
 }
 
-pub(super) struct Board<'a> {
+pub(super) struct Partial<'a> {
     ports: &'a [[u32; 2]],
     table: Table,
     batches: Groups,
 }
 
-impl<'a> Board<'a> {
+impl<'a> Partial<'a> {
     pub fn empty(instance: &'a Instance, batches: usize) -> Self {
-        let (cells, edges) = (instance.port_count.saturating_mul(batches), instance.len());
+        let cells = instance.port_count.saturating_mul(batches);
+        let edges = instance.len();
         let table = if cells <= FEW_CELLS.max(CELLS_PER_EDGE * edges) {
             Table::Dense { cells: vec![NONE; cells], width: batches }
         } else {
@@ -90,21 +91,26 @@ impl<'a> Board<'a> {
         batch
     }
 
-    /// The *chain* from a vertex that is free in the second of two batches: the path whose edges lie in the first and
+    /// The *Kempe chain* from a vertex that is free in the second of two batches: the path whose edges lie in the first and
     /// the second in turn. Swapping the two along it frees the vertex in the first.
     #[inline]
-    pub fn chain(&self, mut vertex: u32, [mut from, mut to]: [usize; 2]) -> impl Iterator<Item = Link> {
+    pub fn kempe_chain(&self, mut vertex: u32, [mut from, mut to]: [usize; 2]) -> impl Iterator<Item = Link> {
         std::iter::from_fn(move || {
             let edge = self.at(vertex, from)?;
-            (vertex, from, to) = (self.other_end(edge, vertex), to, from);
+            vertex = self.other_end(edge, vertex);
+            std::mem::swap(&mut from, &mut to);
             Some(Link { edge, to: from, reaches: vertex })
         })
     }
 
     /// Moves each edge of a chain to its other batch.
     pub fn swap(&mut self, links: &[Link]) {
-        links.iter().for_each(|link| _ = self.unplace(link.edge));
-        links.iter().for_each(|link| self.place(link.edge, link.to));
+        for link in links {
+            self.unplace(link.edge);
+        }
+        for link in links {
+            self.place(link.edge, link.to);
+        }
     }
 
     fn write(&mut self, edge: usize, batch: usize, cell: u32) {
@@ -118,7 +124,7 @@ impl<'a> Board<'a> {
     }
 }
 
-/// One edge of a chain.
+/// One edge of a Kempe chain.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Link {
     pub edge: usize,
