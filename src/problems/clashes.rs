@@ -35,12 +35,15 @@ fn describe(detail: &'static str, pairs: impl IntoIterator<Item = (usize, usize)
 }
 
 fn meet(mut first: impl Iterator<Item = Range<i64>>, mut second: impl Iterator<Item = Range<i64>>) -> bool {
-    let (mut a, mut b) = (first.next(), second.next());
+    let mut a = first.next();
+    let mut b = second.next();
     while let (Some(x), Some(y)) = (&a, &b) {
-        match (x.end <= y.start, y.end <= x.start) {
-            (true, _) => a = first.next(),
-            (_, true) => b = second.next(),
-            _ => return true,
+        if x.end <= y.start {
+            a = first.next();
+        } else if y.end <= x.start {
+            b = second.next();
+        } else {
+            return true;
         }
     }
     false
@@ -51,11 +54,16 @@ fn among<R: Iterator<Item = Range<i64>>>(users: &[u32], held: impl Fn(usize) -> 
     let pieces = |&user: &u32| held(user as usize).map(move |range| (range.start, range.end, user as usize));
     let mut pieces: Vec<_> = users.iter().flat_map(pieces).collect();
     pieces.sort_unstable();
-    let (mut clashes, mut reach, mut holder) = (Vec::new(), i64::MIN, 0);
+    let mut clashes = Vec::new();
+    let mut reach = i64::MIN;
+    let mut holder = 0;
     for (start, end, user) in pieces {
-        clashes.extend((start < reach).then_some((holder, user)));
+        if start < reach {
+            clashes.push((holder, user));
+        }
         if end > reach {
-            (reach, holder) = (end, user);
+            reach = end;
+            holder = user;
         }
     }
     clashes
@@ -67,15 +75,21 @@ fn while_live<R: Iterator<Item = Range<i64>>>(conflicts: &Conflicts, held: impl 
     let mut by_end: Vec<usize> = spans.by_start().iter().map(|&vertex| vertex as usize).collect();
     by_end.sort_unstable_by_key(|&vertex| spans.of(vertex).end);
     let mut by_end = by_end.into_iter().peekable();
-    let (mut clashes, mut live) = (Vec::new(), BTreeSet::new());
+    let mut clashes = Vec::new();
+    let mut live = BTreeSet::new();
     for vertex in spans.by_start().iter().map(|&vertex| vertex as usize) {
         while let Some(over) = by_end.next_if(|&other| spans.of(other).end <= spans.of(vertex).start) {
-            held(over).for_each(|range| _ = live.remove(&(range.start, range.end, over)));
+            for range in held(over) {
+                live.remove(&(range.start, range.end, over));
+            }
         }
         for range in held(vertex) {
-            match live.range(..(range.end, i64::MIN, 0)).next_back() {
-                Some(&(_, end, other)) if end > range.start => clashes.push((other, vertex)),
-                _ => _ = live.insert((range.start, range.end, vertex)),
+            if let Some(&(_, end, other)) = live.range(..(range.end, i64::MIN, 0)).next_back()
+                && end > range.start
+            {
+                clashes.push((other, vertex));
+            } else {
+                live.insert((range.start, range.end, vertex));
             }
         }
     }

@@ -23,24 +23,30 @@ pub(super) fn online_colors(spans: &Spans, arrivals: &[u32], budget: &Budget) ->
     let levels = levels(spans, arrivals, budget)?;
     let mut neighbors = vec![[None; 2]; arrivals.len()];
     for (left, right) in links(spans, arrivals, &levels) {
-        (neighbors[left][1], neighbors[right][0]) = (Some(right), Some(left));
+        neighbors[left][1] = Some(right);
+        neighbors[right][0] = Some(left);
     }
-    let (mut shades, mut colors) = (Vec::new(), ahash::AHashMap::new());
-    let color = |(level, neighbors): (u32, [Option<usize>; 2])| {
+    // Each arrival takes the first of its level's three shades that its earlier neighbours there leave free.
+    let mut shades: Vec<u8> = Vec::new();
+    let mut color_of = ahash::AHashMap::new();
+    let mut colors = Vec::new();
+    for (level, neighbors) in levels.into_iter().zip(neighbors) {
         let taken = neighbors.map(|neighbor| shades.get(neighbor?).copied());
-        let shade = (0..3u8).take_while(|&shade| taken.contains(&Some(shade))).count() as u8;
+        let shade = (0..3).take_while(|&shade| taken.contains(&Some(shade))).count() as u8;
         shades.push(shade);
-        let unused = colors.len() as u32;
-        *colors.entry((level, shade)).or_insert(unused)
-    };
-    Ok(levels.into_iter().zip(neighbors).map(color).collect())
+        let unused = color_of.len() as u32;
+        colors.push(*color_of.entry((level, shade)).or_insert(unused));
+    }
+    Ok(colors)
 }
 
 /// A colour for each arrival, with two for each level. Some numbers may be left out.
 pub(super) fn offline_colors(spans: &Spans, arrivals: &[u32], budget: &Budget) -> Step<Vec<u32>> {
     let levels = levels(spans, arrivals, budget)?;
     let mut colors: Vec<u32> = levels.iter().map(|level| 2 * level).collect();
-    links(spans, arrivals, &levels).for_each(|(left, right)| colors[right] = colors[left] ^ 1);
+    for (left, right) in links(spans, arrivals, &levels) {
+        colors[right] = colors[left] ^ 1;
+    }
     Ok(colors)
 }
 

@@ -44,8 +44,8 @@ pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
     },
 ];
 
-/// Adamy and Erlebach's scheme, of which the other two are the extremes: first-fit for the requests whose share of the
-/// capacity is small, and Kierstead and Trotter's rule, on colours of its own, for the rest.
+/// The scheme of Adamy and Erlebach (2003), of which the other two are the extremes: first-fit for the requests whose
+/// share of the capacity is small, and Kierstead and Trotter's rule, on colours of its own, for the rest.
 fn split(
     instance: &Instance,
     run: &Run<Instance>,

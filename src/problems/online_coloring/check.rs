@@ -30,10 +30,13 @@ fn overfull(instance: &Instance, members: &[usize]) -> Option<Finding> {
         [(span(request).start, weight), (span(request).end, -weight)]
     });
     let mut load = 0;
-    let (moment, _) = changes.sorted_unstable().find(|(_, change)| {
+    for (moment, change) in changes.sorted_unstable() {
         load += change;
-        load > instance.capacity()
-    })?;
-    let live = members.iter().copied().filter(|&request| span(request).contains(&moment));
-    Some(Finding::new("capacity", "these share a colour at one moment, and together exceed the capacity", live))
+        if load > instance.capacity() {
+            let live = members.iter().copied().filter(|&request| span(request).contains(&moment));
+            let detail = "these share a colour at one moment, and together exceed the capacity";
+            return Some(Finding::new("capacity", detail, live));
+        }
+    }
+    None
 }

@@ -16,13 +16,15 @@ impl Coloring {
     /// request with no label needs no room, and takes colour 0.
     pub(super) fn by_first_use(labels: &[Option<u32>]) -> Self {
         let labels_used = labels.iter().flatten().max().map_or(0, |&last| last as usize + 1);
-        let (mut color_of, mut unused) = (vec![None; labels_used], 0..);
-        let mut color = |label: u32| {
-            let color = &mut color_of[label as usize];
-            *color = color.or_else(|| unused.next());
-            *color
-        };
-        Self::new(labels.iter().map(|label| label.and_then(&mut color).unwrap_or(0)).collect())
+        let mut color_of = vec![None; labels_used];
+        let mut used = 0;
+        for &label in labels.iter().flatten() {
+            if color_of[label as usize].is_none() {
+                color_of[label as usize] = Some(used);
+                used += 1;
+            }
+        }
+        Self::new(labels.iter().map(|label| label.and_then(|label| color_of[label as usize]).unwrap_or(0)).collect())
     }
 
     /// The colour of each request, in order of arrival.

@@ -1,19 +1,28 @@
-//! Exact search for a colouring with one colour fewer than the best.
+//! Backtracking with nogood recording, for a colouring with one colour fewer than the best.
 //!
 //! Requests are coloured in order of time, so all that the past leaves behind is what each colour holds and until when.
-//! States that failed are remembered in that form, with the colours unnamed. That removes their symmetry, and makes the
+//! States that failed are recorded in that form, with the colours unnamed. That removes their symmetry, and makes the
 //! search linear in the number of requests as long as few are live at once.
 
 use ahash::AHashSet;
 
 use super::instance::Request;
 use super::{Coloring, Instance};
+use crate::engines::{counters, params};
 use crate::solve::{Budget, Incumbent, Step};
 
-/// The words of failed states that are remembered; past that, the search forgets them all and goes on.
-const MOST_REMEMBERED: usize = 8 << 20;
-/// The search gives up where more requests than this are live at once, as it could not finish there.
-const MOST_LIVE: usize = 128;
+params! {
+    struct Params in "online_coloring.exact" {
+        /// The words of nogoods that are kept; past that, the search forgets them all and goes on.
+        most_words: usize = 8 << 20,
+        /// The search gives up where more requests than this are live at once, as it could not finish there.
+        most_live: usize = 128,
+    }
+}
+
+counters! {
+    struct Counters { nodes, nogoods }
+}
 
 /// The position of the next request, then for each colour in use its endings as (moment, weight) and a separator.
 type State = Box<[i64]>;
@@ -28,8 +37,9 @@ pub(super) struct ExactSearch<'a> {
     /// For each of those and the next, the earlier requests that are live as it begins; and the colours left to try.
     frames: Vec<Frame>,
     /// What fails with some number of colours fails with fewer, so this outlasts a change of the limit.
-    failed: AHashSet<State>,
-    remembered: usize,
+    nogoods: AHashSet<State>,
+    nogood_words: usize,
+    counters: Counters,
 }
 
 struct Frame {
@@ -39,30 +49,41 @@ struct Frame {
 
 impl<'a> ExactSearch<'a> {
     pub fn new(instance: &'a Instance, requests: &'a [Request]) -> Self {
-        let (colors, frames, failed) = Default::default();
-        Self { instance, requests, limit: usize::MAX, colors, frames, failed, remembered: 0 }
+        Self {
+            instance,
+            requests,
+            limit: usize::MAX,
+            colors: Vec::new(),
+            frames: Vec::new(),
+            nogoods: AHashSet::new(),
+            nogood_words: 0,
+            counters: Counters::new("online_coloring.exact"),
+        }
     }
 
-    pub fn run(&mut self, incumbent: &Incumbent<Coloring>, budget: &Budget) -> Step {
+    pub fn resume(&mut self, incumbent: &Incumbent<Coloring>, budget: &Budget) -> Step {
         let mut held: usize = self.frames.iter().map(|frame| frame.live.len()).sum();
         while incumbent.bound() < incumbent.objective() {
             if incumbent.objective() as usize <= self.limit {
-                (self.limit, self.colors, held) = (incumbent.objective() as usize - 1, Vec::new(), 0);
+                self.limit = incumbent.objective() as usize - 1;
+                self.colors.clear();
+                held = 0;
                 self.frames = vec![self.frame(Vec::new())];
             }
             let Some(frame) = self.frames.last_mut() else {
                 incumbent.prove(self.limit as i64 + 1);
                 break;
             };
-            if frame.live.len() > MOST_LIVE || held > MOST_REMEMBERED {
+            if frame.live.len() > Params::get().most_live || held > Params::get().most_words {
                 break;
             }
             budget.spend(300 + 60 * frame.live.len())?;
             let Some(color) = frame.untried.pop() else {
                 held -= frame.live.len();
-                self.back_up();
+                self.backtrack();
                 continue;
             };
+            self.counters.nodes += 1;
             let mut live = frame.live.clone();
             live.push(self.colors.len() as u32);
             self.colors.push(color);
@@ -71,7 +92,7 @@ impl<'a> ExactSearch<'a> {
                 continue;
             };
             live.retain(|&at| self.requests[at as usize].to > next.from);
-            if self.failed.contains(&self.state(&live)) {
+            if self.nogoods.contains(&self.state(&live)) {
                 self.colors.pop();
             } else {
                 held += live.len();
@@ -85,7 +106,9 @@ impl<'a> ExactSearch<'a> {
     fn frame(&self, live: Vec<u32>) -> Frame {
         let highest = live.iter().map(|&at| self.colors[at as usize] as usize + 1).max().unwrap_or(0);
         let mut loads = vec![0; self.limit.min(highest + 1)];
-        live.iter().for_each(|&at| loads[self.colors[at as usize] as usize] += self.requests[at as usize].weight);
+        for &at in &live {
+            loads[self.colors[at as usize] as usize] += self.requests[at as usize].weight;
+        }
         let most = self.instance.capacity() - self.requests[self.colors.len()].weight;
         let in_use = (0..loads.len()).filter(|&color| (1..=most).contains(&loads[color]));
         let mut untried: Vec<u32> = in_use.chain(loads.iter().position(|&load| load == 0)).map(|c| c as u32).collect();
@@ -93,14 +116,16 @@ impl<'a> ExactSearch<'a> {
         Frame { live, untried }
     }
 
-    fn back_up(&mut self) {
+    fn backtrack(&mut self) {
         let Some(Frame { live, .. }) = self.frames.pop() else { return };
         let state = self.state(&live);
-        self.remembered += state.len() + 4;
-        if self.remembered > MOST_REMEMBERED {
-            (self.failed, self.remembered) = Default::default();
+        self.nogood_words += state.len() + 4;
+        if self.nogood_words > Params::get().most_words {
+            self.nogoods = AHashSet::new();
+            self.nogood_words = 0;
         }
-        self.failed.insert(state);
+        self.nogoods.insert(state);
+        self.counters.nogoods += 1;
         self.colors.pop();
     }
 

@@ -26,9 +26,9 @@ pub(super) fn repair(instance: &Instance, old: &[Option<u32>], budget: &Budget) 
     let (mut kept, new): (Vec<u32>, Vec<u32>) =
         instance.arrivals().into_iter().partition(|&at| old[at as usize].is_some());
     kept.sort_by_key(|&request| old[request as usize]);
-    let wishes = kept.chunk_by(|&a, &b| old[a as usize] == old[b as usize]).collect_vec();
+    let preferred = kept.chunk_by(|&a, &b| old[a as usize] == old[b as usize]).collect_vec();
     let mut labels = vec![None; instance.len()];
-    if fill(instance, &wishes, new, &mut labels, &budget.assured(FREE_WORK)).is_err() {
+    if fill(instance, &preferred, new, &mut labels, &budget.assured(FREE_WORK)).is_err() {
         sweep::complete(instance, &mut labels);
     }
     // The labels rise with the old colours and skip none, so a plan that needs little mending keeps its numbers.
@@ -37,20 +37,22 @@ pub(super) fn repair(instance: &Instance, old: &[Option<u32>], budget: &Budget) 
     Coloring::new(labels.into_iter().zip(old).map(color).collect())
 }
 
-/// Fills colour after colour: first with the requests that wish for it, then with those that wait.
+/// Fills colour after colour: first with the requests that prefer it, then with those that wait.
 fn fill(
     instance: &Instance,
-    wishes: &[&[u32]],
+    preferred: &[&[u32]],
     mut waiting: Vec<u32>,
     labels: &mut [Option<u32>],
     budget: &Budget,
 ) -> Step {
-    let (mut profile, mut members) = (Profile::new(instance.spans().moments()), Vec::new());
+    let mut profile = Profile::new(instance.spans().moments());
+    let mut members = Vec::new();
     let mut label = 0;
-    while label < wishes.len() || !waiting.is_empty() {
+    while label < preferred.len() || !waiting.is_empty() {
         let turn = std::mem::take(&mut waiting);
-        for &request in wishes.get(label).copied().unwrap_or_default().iter().chain(&turn) {
-            let (span, weight) = (instance.spans().of(request as usize), instance.weights()[request as usize]);
+        for &request in preferred.get(label).copied().unwrap_or_default().iter().chain(&turn) {
+            let span = instance.spans().of(request as usize);
+            let weight = instance.weights()[request as usize];
             budget.spend(WORK_PER_TRY)?;
             if profile.stays_within(span.clone(), instance.capacity() - weight) {
                 profile.add(span.clone(), weight);

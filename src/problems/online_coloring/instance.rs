@@ -3,10 +3,10 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use super::{Coloring, algorithms, bounds, check, first_fit, sweep};
+use super::Coloring;
 use crate::graph::Spans;
 use crate::problems::check_amounts;
-use crate::solve::{Algorithm, Budget, Error, Finding, Incumbent, Options, Outcome, Problem, solve_alone};
+use crate::solve::{Error, Finding, Incumbent};
 
 /// Requests in order of arrival, and the capacity of one colour.
 #[derive(Debug, Clone)]
@@ -33,14 +33,6 @@ impl Instance {
             return Err(Error::Invalid(too_heavy));
         }
         Ok(Self { spans: Spans::new(weights.len(), spans.into_iter().enumerate()), weights, capacity })
-    }
-
-    /// Finds the colouring with the fewest colours that the options allow.
-    ///
-    /// # Errors
-    /// If the options name an algorithm that does not exist.
-    pub fn solve(&self, options: &Options) -> Result<Outcome<Coloring>, Error> {
-        solve_alone(self, options)
     }
 
     pub(super) fn len(&self) -> usize {
@@ -94,7 +86,9 @@ impl Instance {
     /// The labels that give the requests of [`Self::by_start`] these colours.
     pub(super) fn labels(&self, by_start: &[Request], colors: &[u32]) -> Vec<Option<u32>> {
         let mut labels = vec![None; self.len()];
-        by_start.iter().zip(colors).for_each(|(request, &color)| labels[request.id as usize] = Some(color));
+        for (request, &color) in by_start.iter().zip(colors) {
+            labels[request.id as usize] = Some(color);
+        }
         labels
     }
 }
@@ -106,31 +100,4 @@ pub(super) struct Request {
     pub from: u32,
     pub to: u32,
     pub weight: i64,
-}
-
-impl Problem for Instance {
-    type Solution = Coloring;
-    type Placement = u32;
-
-    const NAME: &'static str = "online-coloring";
-    const ALGORITHMS: &'static [Algorithm<Self>] = algorithms::ALGORITHMS;
-
-    fn open(&self, incumbent: &Incumbent<Self::Solution>, budget: &Budget) {
-        incumbent.prove(bounds::fewest_colors(self, budget));
-        let mut labels = vec![None; self.len()];
-        sweep::complete(self, &mut labels);
-        self.offer(incumbent, "sweep", &labels);
-    }
-
-    fn check(&self, coloring: &Coloring) -> Result<i64, Vec<Finding>> {
-        check::check(self, coloring)
-    }
-
-    fn assemble(&self, colors: Vec<u32>, _: &Budget) -> Coloring {
-        Coloring::new(colors)
-    }
-
-    fn repair(&self, colors: &[Option<u32>], budget: &Budget) -> Option<Coloring> {
-        Some(first_fit::repair(self, colors, budget))
-    }
 }

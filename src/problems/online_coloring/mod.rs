@@ -8,10 +8,11 @@ mod auto;
 mod bounds;
 mod check;
 mod coloring;
-mod ejection;
 mod exact;
 mod first_fit;
 mod instance;
+mod local_search;
+mod problem;
 mod profile;
 mod sweep;
 #[cfg(test)]

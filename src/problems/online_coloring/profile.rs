@@ -32,22 +32,27 @@ impl Profile {
         if self.nodes[first].peak.max(self.nodes[last].peak) > limit {
             return false;
         }
-        let (mut left, mut right) = (self.leaves + span.start, self.leaves + span.end + 1);
+        let mut left = self.leaves + span.start;
+        let mut right = self.leaves + span.end + 1;
         // The peaks found so far beside each of the two paths; far below 0 while there is none.
-        let (mut left_peak, mut right_peak) = (i64::MIN / 2, i64::MIN / 2);
+        let mut left_peak = i64::MIN / 2;
+        let mut right_peak = i64::MIN / 2;
         while left > 1 {
             if right - left > 1 {
                 left_peak = left_peak.max(if left % 2 == 0 { self.nodes[left + 1].peak } else { i64::MIN });
                 right_peak = right_peak.max(if right % 2 == 1 { self.nodes[right - 1].peak } else { i64::MIN });
             }
-            (left, right) = (left / 2, right / 2);
-            (left_peak, right_peak) = (left_peak + self.nodes[left].own, right_peak + self.nodes[right].own);
+            left /= 2;
+            right /= 2;
+            left_peak += self.nodes[left].own;
+            right_peak += self.nodes[right].own;
         }
         left_peak.max(right_peak) <= limit
     }
 
     pub fn add(&mut self, span: Range<usize>, amount: i64) {
-        let (mut left, mut right) = (self.leaves + span.start, self.leaves + span.end + 1);
+        let mut left = self.leaves + span.start;
+        let mut right = self.leaves + span.end + 1;
         while left > 1 {
             if right - left > 1 {
                 let covered = [(left % 2 == 0).then_some(left + 1), (right % 2 == 1).then_some(right - 1)];
@@ -56,7 +61,8 @@ impl Profile {
                     self.nodes[node].peak += amount;
                 }
             }
-            (left, right) = (left / 2, right / 2);
+            left /= 2;
+            right /= 2;
             for node in [left, right] {
                 self.nodes[node].peak =
                     self.nodes[node].own + self.nodes[2 * node].peak.max(self.nodes[2 * node + 1].peak);

@@ -5,8 +5,8 @@ use std::ops::Range;
 use itertools::Itertools;
 use proptest::prelude::*;
 
-use super::ejection::Ejection;
 use super::exact::ExactSearch;
+use super::local_search::LocalSearch;
 use super::*;
 use crate::problems::testing::{self, Case};
 use crate::solve::{Budget, Incumbent, Problem, Random, Sense};
@@ -71,8 +71,8 @@ proptest! {
         let by_start = instance.by_start();
         prop_assume!(!by_start.is_empty());
         let (exact, local) = (wasteful(&instance), wasteful(&instance));
-        ExactSearch::new(&instance, &by_start).run(&exact, &Budget::unlimited()).unwrap();
-        _ = Ejection::new(&instance, &by_start, Random::new(0, 0)).run(&local, &Budget::unlimited().slice(200_000));
+        ExactSearch::new(&instance, &by_start).resume(&exact, &Budget::unlimited()).unwrap();
+        _ = LocalSearch::new(&instance, &by_start, Random::new(0, 0)).resume(&local, &Budget::unlimited().slice(200_000));
         prop_assert_eq!(exact.bound(), best);
         for incumbent in [exact, local] {
             prop_assert_eq!(instance.check(&incumbent.best().unwrap().solution), Ok(best));
@@ -110,4 +110,24 @@ proptest! {
         let again = instance.repair(&coloring.colors().iter().copied().map(Some).collect_vec(), budget);
         prop_assert_eq!(again, Some(coloring));
     }
+}
+
+fn colors(requests: &[(Range<i64>, i64)], algorithm: &str) -> Vec<u32> {
+    instance(requests).solve(&testing::options(algorithm)).unwrap().solution().unwrap().colors().to_vec()
+}
+
+#[test]
+fn each_named_algorithm_lets_other_requests_share_a_colour() {
+    let requests = [(0..1, 4), (0..1, 8), (0..1, 4)];
+    assert_eq!(colors(&requests, "first-fit"), [0, 0, 1]);
+    assert_eq!(colors(&requests, "kierstead-trotter"), [0, 1, 2]);
+    assert_eq!(colors(&requests, "adamy-erlebach"), [0, 1, 0]);
+}
+
+/// The last request meets two others at one moment, so it opens a third level, although colour 1 is free.
+#[test]
+fn kierstead_trotter_keeps_to_its_levels_where_first_fit_would_not() {
+    let requests = [0..2, 5..7, 1..4, 3..6, 5..6].map(|span| (span, CAPACITY));
+    assert_eq!(colors(&requests, "first-fit"), [0, 0, 1, 2, 1]);
+    assert_eq!(colors(&requests, "kierstead-trotter"), [0, 0, 1, 2, 3]);
 }
