@@ -17,9 +17,12 @@ pub(super) fn stacked(instance: &Instance, name: &str, run: &Run<Instance>) -> R
         (algorithm.run)(&batched, &Run { budget: run.budget, incumbent: &incumbent, options: run.options })?;
     let best = incumbent.best().ok_or(Spent)?;
 
-    let (mut starts, mut top) = (vec![0; instance.len()], 0);
+    let mut starts = vec![0; instance.len()];
+    let mut top = 0;
     for batch in Lists::by_label(instance.len(), best.solution.labels()).iter() {
-        batch.iter().for_each(|&vertex| starts[vertex as usize] = top);
+        for &vertex in batch {
+            starts[vertex as usize] = top;
+        }
         top += batch.iter().map(|&vertex| weights[vertex as usize]).max().unwrap_or(0);
     }
     Ok((starts, guarantee.is_some()))

@@ -26,7 +26,8 @@ struct Member {
 
 /// The start of each vertex, with no regard to the rules.
 pub(super) fn best_fit(instance: &Instance, budget: &Budget) -> Result<Vec<i64>, Halt> {
-    let (conflicts, weights) = (instance.conflicts(), instance.weights());
+    let conflicts = instance.conflicts();
+    let weights = instance.weights();
     let mut placer = Placer { starts: vec![-1; weights.len()], height: 0, clique: Vec::new() };
     if instance.has_only_spans() {
         let spans = conflicts.spans();
@@ -69,12 +70,16 @@ impl Placer {
         let ranks = 0..self.clique.len() + 1;
         let tightest = ranks.clone().filter(|&rank| spare(rank) >= 0).min_by_key(|&rank| spare(rank));
         let rank = tightest.or_else(|| ranks.max_by_key(|&rank| spare(rank))).unwrap_or(0);
-        let ((floor, roof), lift) = (gap(rank), -spare(rank).min(0));
+        let (floor, roof) = gap(rank);
+        let lift = -spare(rank).min(0);
         if lift > 0 && roof < self.height {
             budget.spend(self.starts.len())?;
-            self.starts.iter_mut().for_each(|start| *start += if *start >= roof { lift } else { 0 });
+            for start in &mut self.starts {
+                *start += if *start >= roof { lift } else { 0 };
+            }
             for member in &mut self.clique[rank..] {
-                (member.start, member.end) = (member.start + lift, member.end + lift);
+                member.start += lift;
+                member.end += lift;
             }
         }
         self.starts[vertex] = floor;

@@ -5,7 +5,8 @@ use crate::problems::clashes;
 use crate::solve::Finding;
 
 pub(super) fn check(instance: &Instance, layout: &Layout) -> Result<i64, Vec<Finding>> {
-    let (starts, vertices) = (layout.starts(), 0..instance.len());
+    let starts = layout.starts();
+    let vertices = 0..instance.len();
     if starts.len() != instance.len() {
         return Err(vec![Finding::new("missing", "not every vertex has a start", [])]);
     }
@@ -13,7 +14,9 @@ pub(super) fn check(instance: &Instance, layout: &Layout) -> Result<i64, Vec<Fin
     let mut findings = clashes::of_ranges(instance.conflicts(), |vertex| Some(starts[vertex]..end(vertex)));
     let mut rule = |code, detail, is_broken: &dyn Fn(usize) -> bool| {
         let finding = Finding::new(code, detail, vertices.clone().filter(|&vertex| is_broken(vertex)));
-        findings.extend((!finding.items.is_empty()).then_some(finding));
+        if !finding.items.is_empty() {
+            findings.push(finding);
+        }
     };
     rule("invalid_time", "these start below 0", &|vertex| starts[vertex] < 0);
     rule("alignment", "these do not start at a multiple of their alignment", &|vertex| {

@@ -2,26 +2,14 @@
 
 use std::cmp::Reverse;
 
-use super::{Layout, algorithms, check, first_fit, opening};
+use super::{Layout, Rules};
 use crate::graph::Conflicts;
 use crate::problems::amounts::{gcd, round_up};
 use crate::problems::check_amounts;
-use crate::solve::{Algorithm, Budget, Error, Finding, Incumbent, Options, Outcome, Problem, solve_alone};
+use crate::solve::{Error, Finding, Incumbent, RuleSet};
 
 /// No layout that an algorithm builds from a valid instance is higher than twice this, so sums of a few never wrap.
 const HIGHEST: i64 = 1 << 60;
-
-/// What a layout must meet beyond its conflicts. Start from [`Rules::default`], which asks nothing, and set fields.
-#[derive(Debug, Clone, Default)]
-#[non_exhaustive]
-pub struct Rules {
-    /// Every range ends at or below this. The first layout that does ends the search.
-    pub capacity: Option<i64>,
-    /// Empty, or for each vertex a number from 1 that its start is a multiple of.
-    pub alignments: Vec<i64>,
-    /// Empty, or for each vertex the start that it must have, if any.
-    pub pins: Vec<Option<i64>>,
-}
 
 /// Weighted vertices with their conflicts, and the rules on their ranges.
 #[derive(Debug, Clone)]
@@ -65,15 +53,18 @@ impl Instance {
             rules.pins = Vec::new();
         }
         self.rules = rules;
-        let (mut stacked, mut highest_pin, mut grain) = (0i64, 0, 0);
+        let mut stacked: i64 = 0;
+        let mut highest_pin = 0;
+        let mut grain = 0;
         for vertex in 0..self.len() {
-            let (weight, alignment, pin) =
-                (self.weights[vertex], self.alignment(vertex), self.pin(vertex).unwrap_or(0));
+            let weight = self.weights[vertex];
+            let alignment = self.alignment(vertex);
+            let pin = self.pin(vertex).unwrap_or(0);
             if alignment < 1 || pin < 0 {
                 return invalid("negative", "an alignment must be 1 or more, and a pin 0 or more", Some(vertex));
             }
-            (stacked, highest_pin) =
-                (stacked.saturating_add(weight).saturating_add(alignment - 1), pin.max(highest_pin));
+            stacked = stacked.saturating_add(weight).saturating_add(alignment - 1);
+            highest_pin = highest_pin.max(pin);
             if stacked.saturating_add(highest_pin) > HIGHEST {
                 let detail = "the ranges could reach higher than can be held exactly; use a coarser unit. Passed at";
                 return invalid("too_large", detail, Some(vertex));
@@ -81,14 +72,6 @@ impl Instance {
             grain = [weight, pin, if alignment > 1 { alignment } else { 0 }].into_iter().fold(grain, gcd);
         }
         Ok(Self { horizon: stacked + highest_pin, grain: grain.max(1), ..self })
-    }
-
-    /// Finds the lowest layout that the options allow, or the first that fits the capacity.
-    ///
-    /// # Errors
-    /// If the options name an algorithm that does not exist or does not apply.
-    pub fn solve(&self, options: &Options) -> Result<Outcome<Layout>, Error> {
-        solve_alone(self, options)
     }
 
     pub(super) fn len(&self) -> usize {
@@ -101,6 +84,10 @@ impl Instance {
 
     pub(crate) fn weights(&self) -> &[i64] {
         &self.weights
+    }
+
+    pub(super) fn rules_in_force(&self) -> RuleSet {
+        self.rules.in_force()
     }
 
     pub(super) fn capacity(&self) -> Option<i64> {
@@ -176,7 +163,7 @@ impl Instance {
         starts.iter().zip(&self.weights).map(|(start, weight)| start + weight).max().unwrap_or(0)
     }
 
-    /// The greatest height at which a layout would be news.
+    /// The greatest height at which a layout would be the best so far.
     pub(super) fn ceiling(&self, incumbent: &Incumbent<Layout>) -> i64 {
         let limit = self.horizon.min(self.capacity().unwrap_or(i64::MAX));
         self.on_grain(limit.min(incumbent.objective() - 1))
@@ -204,33 +191,5 @@ impl Instance {
             let detail = "an exhaustive search shows that these cannot all be placed within the capacity";
             incumbent.refute(Finding::new("capacity", detail, culprits));
         }
-    }
-}
-
-impl Problem for Instance {
-    type Solution = Layout;
-    type Placement = i64;
-
-    const NAME: &'static str = "interval-coloring";
-    const ALGORITHMS: &'static [Algorithm<Self>] = algorithms::ALGORITHMS;
-
-    fn open(&self, incumbent: &Incumbent<Self::Solution>, budget: &Budget) {
-        opening::open(self, incumbent, budget);
-    }
-
-    fn check(&self, layout: &Layout) -> Result<i64, Vec<Finding>> {
-        check::check(self, layout)
-    }
-
-    fn assemble(&self, starts: Vec<i64>, _: &Budget) -> Layout {
-        Layout::new(starts)
-    }
-
-    fn repair(&self, starts: &[Option<i64>], budget: &Budget) -> Option<Layout> {
-        opening::pin_obstacle(self).is_none().then(|| first_fit::repair(self, starts, budget))?.map(Layout::new)
-    }
-
-    fn good_enough(&self) -> Option<i64> {
-        self.capacity()
     }
 }

@@ -10,18 +10,21 @@ mod batches;
 mod best_fit;
 mod bounds;
 mod check;
-mod ejection;
 mod first_fit;
 mod instance;
 mod justification;
 mod layout;
+mod local_search;
 mod opening;
 mod precedences;
+mod problem;
+mod rules;
 mod skyline;
 #[cfg(test)]
 mod tests;
 mod timeline;
 mod valleys;
 
-pub use instance::{Instance, Rules};
+pub use instance::Instance;
 pub use layout::Layout;
+pub use rules::Rules;

@@ -7,10 +7,15 @@ use itertools::Itertools;
 use super::bounds::{CliqueSearch, prove_evident};
 use super::first_fit::first_fit_in_any_case;
 use super::{Instance, Layout};
+use crate::engines::params;
 use crate::solve::{Budget, Finding, Incumbent};
 
-/// The work spent on cliques among edges. It settles small and sparse graphs; `auto` goes on with the others.
-const CLIQUE_WORK: u64 = 1 << 23;
+params! {
+    struct Params in "interval_coloring" {
+        /// The first work on cliques among edges. It settles small and sparse graphs; `auto` goes on with the others.
+        clique_work: u64 = 1 << 23,
+    }
+}
 
 pub(super) fn open(instance: &Instance, incumbent: &Incumbent<Layout>, budget: &Budget) {
     if let Some(reason) = pin_obstacle(instance) {
@@ -22,9 +27,10 @@ pub(super) fn open(instance: &Instance, incumbent: &Incumbent<Layout>, budget: &
     }
     instance.offer(incumbent, "first-fit", &first_layout(instance, budget));
 
-    let budget = &budget.slice(CLIQUE_WORK);
+    let work = Params::get().clique_work;
+    let budget = &budget.slice(work);
     if !instance.has_only_spans()
-        && instance.conflicts().size() as u64 <= CLIQUE_WORK / 16
+        && instance.conflicts().size() as u64 <= work / 16
         && let Ok(Some(graph)) = instance.conflicts().explicit(budget)
     {
         _ = CliqueSearch::new(instance, graph).run(incumbent, budget);
@@ -56,13 +62,16 @@ pub(super) fn pin_obstacle(instance: &Instance) -> Option<Finding> {
 
 /// Sweeps the pins upwards. Ranges that are crossed at once overlap, so they must be free of conflicts.
 fn clashing_pins(instance: &Instance) -> Option<[usize; 2]> {
-    let (conflicts, weights) = (instance.conflicts(), instance.weights());
+    let conflicts = instance.conflicts();
+    let weights = instance.weights();
     let pins = (0..instance.len()).filter(|&v| weights[v] > 0).filter_map(|v| Some((instance.pin(v)?, v)));
     let events = pins.flat_map(|(pin, v)| [(pin, true, v), (pin + weights[v], false, v)]).sorted_unstable();
-    let (mut crossed, mut holders) = (vec![false; instance.len()], vec![None; conflicts.users().len()]);
+    let mut crossed = vec![false; instance.len()];
+    let mut holders = vec![None; conflicts.users().len()];
     let mut by_first_moment = BTreeMap::new();
     for (_, begins, vertex) in events {
-        let (resources, live) = (conflicts.resources_of(vertex), conflicts.spans().of(vertex));
+        let resources = conflicts.resources_of(vertex);
+        let live = conflicts.spans().of(vertex);
         if begins {
             let listed = conflicts.listed().neighbors(vertex).find(|&other| crossed[other]);
             let sharing = resources.iter().find_map(|&resource| holders[resource as usize]);
@@ -73,9 +82,13 @@ fn clashing_pins(instance: &Instance) -> Option<[usize; 2]> {
             }
         }
         crossed[vertex] = begins;
-        resources.iter().for_each(|&resource| holders[resource as usize] = begins.then_some(vertex));
-        if !live.is_empty() {
-            _ = if begins { by_first_moment.insert(live.start, vertex) } else { by_first_moment.remove(&live.start) };
+        for &resource in resources {
+            holders[resource as usize] = begins.then_some(vertex);
+        }
+        if begins && !live.is_empty() {
+            by_first_moment.insert(live.start, vertex);
+        } else if !live.is_empty() {
+            by_first_moment.remove(&live.start);
         }
     }
     None

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use proptest::prelude::*;
 
 use super::bounds::CliqueSearch;
-use super::first_fit::{first_fit, first_fit_in_any_case};
+use super::first_fit::{compact, first_fit, first_fit_in_any_case};
 use super::precedences::PrecedenceSearch;
 use super::timeline::Timeline;
 use super::valleys::ValleySearch;
@@ -133,6 +133,21 @@ proptest! {
     }
 
     #[test]
+    fn compacting_drops_each_vertex_onto_its_highest_conflict(case in any_case(0..=40), seed: u64) {
+        let instance = plain(&case);
+        let mut order = instance.heaviest_first();
+        Random::new(seed, 2).shuffle(&mut order);
+        let mut stacked = vec![0; instance.len()];
+        let mut expected = vec![0; instance.len()];
+        for (earlier, &vertex) in order.iter().enumerate() {
+            let below = order[..earlier].iter().map(|&other| other as usize).filter(|&other| case.conflict(other, vertex as usize));
+            expected[vertex as usize] = below.map(|other| expected[other] + case.weights[other]).max().unwrap_or(0);
+            stacked[vertex as usize] = 100 * earlier as i64;
+        }
+        prop_assert_eq!(compact(&instance, &stacked, &Budget::unlimited()), Ok(expected));
+    }
+
+    #[test]
     fn named_algorithms_meet_the_rules_and_their_ratios(case in any_case(0..=12), seed: u64) {
         let instance = ruled(&case, seed, None);
         for algorithm in &Instance::ALGORITHMS[1..] {
@@ -231,4 +246,28 @@ fn heights_that_could_wrap_are_refused() {
     ] {
         assert!(matches!(instance().with_rules(rules), Err(Error::Invalid(finding)) if finding.code == "too_large"));
     }
+}
+
+/// Asserts an algorithm's layout of buffers, and that no other named algorithm reaches the same height.
+fn assert_own_layout<const N: usize>(algorithm: &str, buffers: [(i64, std::ops::Range<i64>); N], starts: [i64; N]) {
+    let (weights, spans): (Vec<_>, Vec<_>) = buffers.into_iter().unzip();
+    let conflicts = Conflicts::from_graph(Graph::new(N, &[])).with_spans(spans.into_iter().enumerate());
+    let instance = Instance::new(conflicts, weights).unwrap();
+    let solve = |name: &str| instance.solve(&testing::options(name)).unwrap();
+    assert_eq!(solve(algorithm).solution().unwrap().starts(), starts);
+    for other in Instance::ALGORITHMS[1..].iter().filter(|other| other.name != algorithm) {
+        assert_ne!(solve(other.name).objective(), Some(instance.height(&starts)), "{}", other.name);
+    }
+}
+
+#[test]
+fn each_named_algorithm_gives_its_own_layout() {
+    // The 3 drops into the gap between the 6 and the 7.
+    assert_own_layout("first-fit", [(7, 0..2), (2, 1..3), (6, 2..5), (3, 1..3), (9, 0..1)], [9, 16, 0, 6, 0]);
+    // The 8 comes last in time, and takes the gap that the 6 and the 3 have left.
+    assert_own_layout("best-fit", [(8, 3..6), (3, 2..3), (6, 1..3), (5, 2..5)], [0, 6, 0, 9]);
+    // The first round has one batch, of the 5 and the 3; the second has two.
+    assert_own_layout("geom-fit", [(5, 1..2), (1, 2..3), (3, 2..4), (4, 0..3)], [0, 9, 0, 5]);
+    // Each weight is a class of its own. The 1 drops to the ground, but the 3 stays on the 7.
+    assert_own_layout("weight-partition", [(7, 1..4), (3, 3..4), (9, 1..2), (1, 0..1)], [9, 16, 0, 0]);
 }

@@ -37,7 +37,8 @@ pub(super) struct Timeline {
 
 impl Timeline {
     pub fn new(instance: &Instance) -> Self {
-        let (spans, weights) = (instance.conflicts().spans(), instance.weights());
+        let spans = instance.conflicts().spans();
+        let weights = instance.weights();
         let vertices = spans.by_start().iter().map(|&vertex| vertex as usize).filter(|&vertex| weights[vertex] > 0);
         let step = vertices.clone().map(|vertex| instance.alignment(vertex)).fold(0, gcd).max(1);
         let size = |vertex: usize| round_up(weights[vertex], step);
@@ -45,7 +46,9 @@ impl Timeline {
             |vertex| Buffer { from: spans.of(vertex).start, to: spans.of(vertex).end, size: size(vertex), vertex };
         let buffers: Vec<Buffer> = vertices.map(buffer).collect();
         let mut earlier = Vec::with_capacity(spans.moments() + 1);
-        buffers.iter().enumerate().for_each(|(at, buffer)| earlier.resize(buffer.from + 1, at));
+        for (at, buffer) in buffers.iter().enumerate() {
+            earlier.resize(buffer.from + 1, at);
+        }
         earlier.resize(spans.moments() + 1, buffers.len());
         Self { buffers, loads: spans.loads(size), step, earlier }
     }

@@ -3,7 +3,7 @@
 //! Some order gives an optimal layout, and the order of a layout's own starts gives one that is no higher, so the
 //! searches use this to turn orders into layouts. A vertex costs O(log n) and a step for each gap too small for it.
 
-mod hurried;
+mod fallback;
 mod occupancy;
 
 use self::occupancy::Occupancy;
@@ -31,39 +31,53 @@ pub(super) fn settle(instance: &Instance, starts: &[i64], budget: &Budget) -> St
     first_fit(instance, &instance.order_by(|vertex| starts[vertex]), budget)
 }
 
-/// First-fit after granting the `wishes` that can be. Once the budget is spent, the rest is placed in linear time.
+/// Drops each vertex, from the lowest up, onto its highest conflict. Unlike [`settle`] it fills no gap, so conflicting
+/// vertices keep their order. The instance must have no pins and no alignment.
+pub(super) fn compact(instance: &Instance, starts: &[i64], budget: &Budget) -> Step<Vec<i64>> {
+    let mut occupancy = Occupancy::new(instance, instance.weights());
+    for vertex in instance.order_by(|vertex| starts[vertex]) {
+        let start = occupancy.highest_end(vertex as usize);
+        occupancy.place(vertex as usize, start);
+        budget.spend(occupancy.take_work())?;
+    }
+    Ok(occupancy.into_starts())
+}
+
+/// First-fit after the `preferred` starts that are free. Once the budget is spent, the rest is placed in linear time.
 pub(super) fn first_fit_in_any_case(
     instance: &Instance,
-    wishes: &[(usize, i64)],
+    preferred: &[(usize, i64)],
     order: &[u32],
     budget: &Budget,
 ) -> Vec<i64> {
     let mut occupancy = Occupancy::new(instance, instance.weights());
-    match fill(&mut occupancy, wishes, order, &budget.assured(FREE_WORK)) {
+    match fill(&mut occupancy, preferred, order, &budget.assured(FREE_WORK)) {
         Ok(()) => occupancy.into_starts(),
-        Err(_) => hurried::finish(instance, occupancy.into_placed(), order),
+        Err(_) => fallback::finish(instance, occupancy.into_placed(), order),
     }
 }
 
 /// Keeps each old start that is still valid and places the rest by first-fit. If that passes the capacity, keeps
 /// only the old order.
 pub(super) fn repair(instance: &Instance, old: &[Option<i64>], budget: &Budget) -> Option<Vec<i64>> {
-    let (order, room) = (instance.heaviest_first(), instance.capacity().unwrap_or(i64::MAX));
-    let wishes = order.iter().filter_map(|&vertex| Some((vertex as usize, old[vertex as usize]?)));
-    let wishes: Vec<_> = wishes.filter(|&(vertex, start)| start + instance.weights()[vertex] <= room).collect();
-    let fits = |starts: &Vec<i64>| instance.height(starts) <= room;
-    Some(first_fit_in_any_case(instance, &wishes, &order, budget)).filter(fits).or_else(|| {
-        let old_order = instance.order_by(|vertex| old[vertex].unwrap_or(i64::MAX));
-        first_fit(instance, &old_order, budget).ok().filter(fits)
-    })
+    let order = instance.heaviest_first();
+    let room = instance.capacity().unwrap_or(i64::MAX);
+    let old_starts = order.iter().filter_map(|&vertex| Some((vertex as usize, old[vertex as usize]?)));
+    let preferred: Vec<_> = old_starts.filter(|&(vertex, start)| start + instance.weights()[vertex] <= room).collect();
+    let starts = first_fit_in_any_case(instance, &preferred, &order, budget);
+    if instance.height(&starts) <= room {
+        return Some(starts);
+    }
+    let old_order = instance.order_by(|vertex| old[vertex].unwrap_or(i64::MAX));
+    first_fit(instance, &old_order, budget).ok().filter(|starts| instance.height(starts) <= room)
 }
 
-fn fill(occupancy: &mut Occupancy, wishes: &[(usize, i64)], order: &[u32], budget: &Budget) -> Step {
+fn fill(occupancy: &mut Occupancy, preferred: &[(usize, i64)], order: &[u32], budget: &Budget) -> Step {
     for (vertex, pin) in occupancy.pins() {
         occupancy.place(vertex, pin);
         budget.spend(occupancy.take_work())?;
     }
-    for &(vertex, start) in wishes {
+    for &(vertex, start) in preferred {
         if occupancy.lowest_fit(vertex, start) == start {
             occupancy.place(vertex, start);
         }

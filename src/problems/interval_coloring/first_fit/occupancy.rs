@@ -25,13 +25,13 @@ impl<'a> Occupancy<'a> {
     pub fn new(instance: &'a Instance, sizes: &'a [i64]) -> Self {
         let leaves = instance.conflicts().spans().moments().next_power_of_two();
         let unions = vec![Stretches::default(); 4 * leaves + instance.conflicts().users().len() + 1];
-        let (starts, work) = (vec![None; sizes.len()], 4 * (unions.len() + sizes.len()));
-        Self { instance, sizes, starts, unions, leaves, cursors: Vec::new(), work }
+        let work = 4 * (unions.len() + sizes.len());
+        Self { instance, sizes, starts: vec![None; sizes.len()], unions, leaves, cursors: Vec::new(), work }
     }
 
     /// The pinned vertices that take up room, with their pins.
     pub fn pins(&self) -> impl Iterator<Item = (usize, i64)> + use<'a> {
-        let (instance, sizes) = (self.instance, self.sizes);
+        let Self { instance, sizes, .. } = *self;
         (0..sizes.len()).filter(move |&v| sizes[v] > 0).filter_map(move |v| Some((v, instance.pin(v)?)))
     }
 
@@ -47,15 +47,16 @@ impl<'a> Occupancy<'a> {
     /// The lowest aligned start from `floor` up at which the vertex meets no placed conflict.
     pub fn lowest_fit(&mut self, vertex: usize, floor: i64) -> i64 {
         self.gather(vertex);
-        let (size, mut start) = (self.sizes[vertex], self.instance.align_up(vertex, floor));
+        let size = self.sizes[vertex];
+        let mut start = self.instance.align_up(vertex, floor);
         loop {
             let before = start;
             for (union, passed) in &mut self.cursors {
-                while let Some(&Range { end, .. }) =
-                    self.unions[*union].busy().get(*passed).filter(|taken| taken.start < start + size)
+                while let Some(taken) = self.unions[*union].busy().get(*passed)
+                    && taken.start < start + size
                 {
-                    if end > start {
-                        start = self.instance.align_up(vertex, end);
+                    if taken.end > start {
+                        start = self.instance.align_up(vertex, taken.end);
                     }
                     *passed += 1;
                 }
@@ -68,11 +69,20 @@ impl<'a> Occupancy<'a> {
         }
     }
 
+    /// The highest end of the vertex's placed conflicts.
+    pub fn highest_end(&mut self, vertex: usize) -> i64 {
+        self.gather(vertex);
+        self.cursors.iter().map(|&(union, _)| self.unions[union].end()).max().unwrap_or(0)
+    }
+
     pub fn place(&mut self, vertex: usize, start: i64) {
-        let (conflicts, range) = (self.instance.conflicts(), start..start + self.sizes[vertex]);
+        let conflicts = self.instance.conflicts();
+        let range = start..start + self.sizes[vertex];
         self.starts[vertex] = Some(start);
         let mut add = |union: usize| self.work += self.unions[union].add(range.clone());
-        conflicts.resources_of(vertex).iter().for_each(|&resource| add(4 * self.leaves + resource as usize));
+        for &resource in conflicts.resources_of(vertex) {
+            add(4 * self.leaves + resource as usize);
+        }
         for_each_node(self.leaves, conflicts.spans().of(vertex), |node, is_covered| {
             add(at_or_below(node));
             if is_covered && node < self.leaves {
@@ -91,16 +101,22 @@ impl<'a> Occupancy<'a> {
     }
 
     fn gather(&mut self, vertex: usize) {
-        let (conflicts, listed) = (self.instance.conflicts(), self.unions.len() - 1);
+        let conflicts = self.instance.conflicts();
+        let listed = self.unions.len() - 1;
         let range = |other: usize| self.starts[other].map(|start| start..start + self.sizes[other]);
         let neighbors = conflicts.listed().neighbors(vertex);
         self.work += 32 + 8 * neighbors.len() + self.unions[listed].assign(neighbors.filter_map(range));
 
         self.cursors.clear();
-        let mut avoid =
-            |union: usize| self.cursors.extend((!self.unions[union].busy().is_empty()).then_some((union, 0)));
+        let mut avoid = |union: usize| {
+            if !self.unions[union].busy().is_empty() {
+                self.cursors.push((union, 0));
+            }
+        };
         avoid(listed);
-        conflicts.resources_of(vertex).iter().for_each(|&resource| avoid(4 * self.leaves + resource as usize));
+        for &resource in conflicts.resources_of(vertex) {
+            avoid(4 * self.leaves + resource as usize);
+        }
         for_each_node(self.leaves, conflicts.spans().of(vertex), |node, is_covered| {
             avoid(if is_covered { at_or_below(node) } else { covering(node) });
         });
@@ -120,12 +136,18 @@ fn for_each_node(leaves: usize, moments: Range<usize>, mut visit: impl FnMut(usi
     if moments.is_empty() {
         return;
     }
-    let (from, to) = (leaves + moments.start, leaves + moments.end);
-    let (mut left, mut right) = (from, to);
+    let from = leaves + moments.start;
+    let to = leaves + moments.end;
+    let mut left = from;
+    let mut right = to;
     for height in 0..=leaves.ilog2() {
-        let cut_left = (from.trailing_zeros() < height).then_some(from >> height);
-        let cut_right = (to.trailing_zeros() < height).then_some(to >> height).filter(|&node| Some(node) != cut_left);
-        cut_left.into_iter().chain(cut_right).for_each(|node| visit(node, false));
+        let cuts_left = from.trailing_zeros() < height;
+        if cuts_left {
+            visit(from >> height, false);
+        }
+        if to.trailing_zeros() < height && !(cuts_left && to >> height == from >> height) {
+            visit(to >> height, false);
+        }
         if left < right && left % 2 == 1 {
             visit(left, true);
             left += 1;
@@ -134,6 +156,7 @@ fn for_each_node(leaves: usize, moments: Range<usize>, mut visit: impl FnMut(usi
             right -= 1;
             visit(right, true);
         }
-        (left, right) = (left / 2, right / 2);
+        left /= 2;
+        right /= 2;
     }
 }

@@ -31,27 +31,38 @@ impl<'a> Waiting<'a> {
         for (&at, rank) in order.iter().zip(0..) {
             waiting.nodes[leaves + at as usize] = Node { rank, end: timeline.buffers[at as usize].to as u32 };
         }
-        (1..leaves).rev().for_each(|node| waiting.refresh(node));
+        for node in (1..leaves).rev() {
+            waiting.refresh(node);
+        }
         waiting
     }
 
     /// Removes the most urgent buffer that lives in these moments only.
     pub fn take_first_within(&mut self, moments: Range<usize>, budget: &Budget) -> Step<Option<Buffer>> {
         let positions = self.timeline.beginning_in(moments.clone());
-        let (mut left, mut right) = (self.leaves + positions.start, self.leaves + positions.end);
+        let mut left = self.leaves + positions.start;
+        let mut right = self.leaves + positions.end;
         while left < right {
-            self.to_visit.extend((left % 2 == 1).then_some(left));
-            self.to_visit.extend((right % 2 == 1).then_some(right - 1));
-            (left, right) = (left.div_ceil(2), right / 2);
+            if left % 2 == 1 {
+                self.to_visit.push(left);
+            }
+            if right % 2 == 1 {
+                self.to_visit.push(right - 1);
+            }
+            left = left.div_ceil(2);
+            right /= 2;
         }
-        let (mut best, mut best_rank, mut visited) = (None, EMPTY.rank, 0);
+        let mut best = None;
+        let mut best_rank = EMPTY.rank;
+        let mut visited = 0;
         while let Some(node) = self.to_visit.pop() {
             visited += 1;
             if self.nodes[node].rank >= best_rank || self.nodes[node].end as usize > moments.end {
                 continue;
             }
             if node >= self.leaves {
-                (best, best_rank) = (Some(node), self.nodes[node].rank);
+                best = Some(node);
+                best_rank = self.nodes[node].rank;
             } else {
                 let better = 2 * node + usize::from(self.nodes[2 * node + 1].rank < self.nodes[2 * node].rank);
                 self.to_visit.extend([better ^ 1, better]);
@@ -60,12 +71,14 @@ impl<'a> Waiting<'a> {
         budget.spend(64 + 6 * visited)?;
         let Some(leaf) = best else { return Ok(None) };
         self.nodes[leaf] = EMPTY;
-        (1..=self.leaves.ilog2()).for_each(|height| self.refresh(leaf >> height));
+        for height in 1..=self.leaves.ilog2() {
+            self.refresh(leaf >> height);
+        }
         Ok(Some(self.timeline.buffers[leaf - self.leaves]))
     }
 
     fn refresh(&mut self, node: usize) {
-        let (left, right) = (self.nodes[2 * node], self.nodes[2 * node + 1]);
+        let [left, right] = [self.nodes[2 * node], self.nodes[2 * node + 1]];
         self.nodes[node] = Node { rank: left.rank.min(right.rank), end: left.end.min(right.end) };
     }
 }

@@ -8,16 +8,21 @@ use crate::problems::interval_coloring::Instance;
 
 /// Places the vertices of `order` that have no start yet.
 pub(super) fn finish(instance: &Instance, placed: Vec<Option<i64>>, order: &[u32]) -> Vec<i64> {
-    let (conflicts, weights, spans) = (instance.conflicts(), instance.weights(), instance.conflicts().spans());
+    let conflicts = instance.conflicts();
+    let weights = instance.weights();
+    let spans = conflicts.spans();
     let mut starts: Vec<i64> = (0..instance.len()).map(|v| placed[v].or(instance.pin(v)).unwrap_or(0)).collect();
     let base = instance.height(&starts);
-    let (mut ends, mut resource_tops) = (vec![base; instance.len()], vec![base; conflicts.users().len()]);
+    let mut ends = vec![base; instance.len()];
+    let mut resource_tops = vec![base; conflicts.users().len()];
     let mut put = |vertex: usize, choose: &mut dyn FnMut(i64) -> i64| {
         let resources = conflicts.resources_of(vertex).iter().map(|&resource| resource as usize);
         let below = conflicts.listed().neighbors(vertex).map(|other| ends[other]);
         starts[vertex] = choose(below.chain(resources.clone().map(|r| resource_tops[r])).fold(base, i64::max));
         ends[vertex] = starts[vertex] + weights[vertex];
-        resources.for_each(|resource| resource_tops[resource] = ends[vertex]);
+        for resource in resources {
+            resource_tops[resource] = ends[vertex];
+        }
     };
     let waits = |vertex: &usize| placed[*vertex].is_none() && instance.is_movable(*vertex);
 
@@ -28,20 +33,26 @@ pub(super) fn finish(instance: &Instance, placed: Vec<Option<i64>>, order: &[u32
     let live = spans.by_start().iter().map(|&vertex| vertex as usize).filter(waits);
     let ending = Lists::grouped(spans.moments() + 1, live.clone().map(|v| (spans.of(v).end as u32, v as u32)));
     let class = |vertex: usize| (weights[vertex] as u64).next_power_of_two().ilog2() as usize;
-    let (mut slab_of, mut free, mut top, mut now) = (vec![0; instance.len()], vec![Vec::new(); 64], base, 0);
+    let mut slab_of = vec![0; instance.len()];
+    let mut free = vec![Vec::new(); 64];
+    let mut top = base;
+    let mut now = 0;
     for vertex in live {
         while now < spans.of(vertex).start {
             now += 1;
-            ending[now].iter().for_each(|&over| free[class(over as usize)].push(slab_of[over as usize]));
+            for &over in &ending[now] {
+                free[class(over as usize)].push(slab_of[over as usize]);
+            }
         }
-        let (free, size) = (&mut free[class(vertex)], 1 << class(vertex));
+        let size = 1 << class(vertex);
         put(vertex, &mut |floor| {
             let start_in = |slab: i64| instance.align_up(vertex, slab.max(floor));
-            slab_of[vertex] =
-                free.pop_if(|slab| start_in(*slab) + weights[vertex] <= *slab + size).unwrap_or_else(|| {
-                    top = start_in(top) + size;
-                    top - size
-                });
+            if let Some(slab) = free[class(vertex)].pop_if(|slab| start_in(*slab) + weights[vertex] <= *slab + size) {
+                slab_of[vertex] = slab;
+            } else {
+                slab_of[vertex] = start_in(top);
+                top = slab_of[vertex] + size;
+            }
             start_in(slab_of[vertex])
         });
     }
