@@ -1,5 +1,8 @@
 //! The table of algorithms.
+//!
+//! `tree-exact` and `star-exact` take every rule here and refuse some themselves, so as to give the evidence.
 
+use super::rules::{MACHINES, PRIORITIES, RELEASES};
 use super::{Instance, auto, greedy, local_search, max_is, star, tree};
 use crate::solve::Algorithm;
 
@@ -10,7 +13,7 @@ pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
         guarantee: "a proved bound",
         complexity: "the time limit",
         reference: "",
-        supports: &[],
+        supports: &[MACHINES, RELEASES, PRIORITIES],
         run: auto::auto,
     },
     Algorithm {
@@ -19,7 +22,7 @@ pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
         guarantee: "Δ + 1 preemptive, 2Δ + 1 non-preemptive, with equal priorities and no limit on machines",
         complexity: "O(m log n) on listed edges",
         reference: "Salman, section 4.1",
-        supports: &[],
+        supports: &[MACHINES, RELEASES, PRIORITIES],
         run: greedy::greedy,
     },
     Algorithm {
@@ -28,7 +31,7 @@ pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
         guarantee: "4 with unit weights, equal priorities and no releases, if each independent set is proved largest",
         complexity: "a largest independent set for each batch",
         reference: "Salman, section 4.2",
-        supports: &[],
+        supports: &[MACHINES, RELEASES, PRIORITIES],
         run: max_is::max_is,
     },
     Algorithm {
@@ -37,7 +40,7 @@ pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
         guarantee: "optimal",
         complexity: "O(k log k) for k breakpoints, as a rule a few for each vertex",
         reference: "Salman, section 5.1",
-        supports: &[],
+        supports: &[MACHINES, RELEASES, PRIORITIES],
         run: tree::tree_exact,
     },
     Algorithm {
@@ -46,7 +49,7 @@ pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
         guarantee: "optimal",
         complexity: "O(n log n)",
         reference: "Salman, section 5.2",
-        supports: &[],
+        supports: &[MACHINES, RELEASES, PRIORITIES],
         run: star::star_exact,
     },
     Algorithm {
@@ -55,7 +58,7 @@ pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
         guarantee: "none",
         complexity: "the time limit",
         reference: "",
-        supports: &[],
+        supports: &[MACHINES, RELEASES, PRIORITIES],
         run: local_search::local_search,
     },
 ];

@@ -9,7 +9,8 @@ use crate::problems::clashes;
 use crate::solve::Finding;
 
 pub(super) fn check(instance: &Instance, schedule: &Schedule) -> Result<i64, Vec<Finding>> {
-    let (jobs, batched) = (instance.jobs(), instance.model() == Model::CoScheduling);
+    let jobs = instance.jobs();
+    let batched = instance.model() == Model::CoScheduling;
     if schedule.segments.len() != jobs.len() || batched && schedule.batches().len() != jobs.len() {
         return Err(vec![Finding::new("missing", "not every vertex has a place in the schedule", [])]);
     }
@@ -59,7 +60,8 @@ fn crowded(schedule: &Schedule, machines: usize) -> Option<Finding> {
         times.sort_unstable();
         times
     };
-    let (starts, ends) = (sorted(|segment| segment.start), sorted(|segment| segment.end));
+    let starts = sorted(|segment| segment.start);
+    let ends = sorted(|segment| segment.end);
     let (time, _) = starts.iter().skip(machines).zip(&ends).find(|(start, end)| start < end)?;
     let running = (0..schedule.segments.len()).filter(|&v| schedule.segments(v).iter().any(|run| run.contains(time)));
     Some(Finding::new("machines", "these run at once, and are more than there are machines", running))
@@ -68,7 +70,8 @@ fn crowded(schedule: &Schedule, machines: usize) -> Option<Finding> {
 /// Batches whose members do not start together, or that start before the one before has ended.
 fn out_of_step(schedule: &Schedule) -> Vec<Finding> {
     let count = schedule.batches().iter().max().map_or(0, |&last| last as usize + 1);
-    let (mut findings, mut clock) = (Vec::new(), 0);
+    let mut findings = Vec::new();
+    let mut clock = 0;
     for members in Lists::by_label(count, schedule.batches()).iter() {
         let members = || members.iter().map(|&member| member as usize);
         let start = members().map(|member| schedule.start(member)).min().unwrap_or(clock);

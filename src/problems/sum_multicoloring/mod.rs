@@ -19,26 +19,28 @@
 //! ```
 
 mod algorithms;
-mod attempt;
 mod auto;
 mod batches;
 mod bounds;
 #[cfg(test)]
 mod brute_force;
 mod check;
+mod components;
 mod exact;
 mod greedy;
 mod instance;
 mod local_search;
 mod max_is;
-mod parts;
+mod problem;
 mod rules;
 mod schedule;
+mod search;
 mod star;
 #[cfg(test)]
 mod tests;
 mod timeline;
 mod tree;
+mod view;
 
 pub use instance::Instance;
 pub use rules::{Model, Rules};

@@ -2,6 +2,13 @@
 
 use std::cmp::Ordering;
 
+use crate::solve::Rule;
+
+pub(super) const MACHINES: Rule = Rule("machines");
+pub(super) const RELEASES: Rule = Rule("release");
+/// In force only if the priorities differ.
+pub(super) const PRIORITIES: Rule = Rule("priority");
+
 /// How a job occupies time. Each model allows every schedule of the one before it (Salman, lemma 3.1).
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -29,7 +36,7 @@ pub struct Rules {
     pub releases: Option<Vec<i64>>,
 }
 
-/// The numbers of one vertex, or of a batch taken as a whole.
+/// The numbers of one vertex, or of a batch taken as one *composite* job.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Job {
     pub weight: i64,

@@ -5,26 +5,22 @@
 
 use itertools::Itertools;
 
-use super::attempt::Attempt;
+use super::rules::PRIORITIES;
 use super::schedule::{extend, unbroken};
+use super::view::ScheduleView;
 use super::{Instance, Model, Schedule, Segments, batches};
 use crate::graph::Graph;
 use crate::solve::{Budget, Finding, Guarantee, Halt, Run};
 
 /// The named algorithm.
 pub(super) fn star_exact(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee, Halt> {
-    Attempt::of(instance, run.incumbent).settle("star-exact", solve(instance, run.budget)?);
+    ScheduleView::of(instance, run.incumbent).offer_optimal("star-exact", &solve(instance, run.budget)?);
     Ok(Some(1.0))
 }
 
 /// The best schedule.
 pub(super) fn solve(instance: &Instance, budget: &Budget) -> Result<Schedule, Halt> {
-    if instance.machines().is_some() {
-        return Err(Finding::new("machines", "it cannot keep to a limit on machines", []).into());
-    }
-    if let Some(late) = instance.jobs().iter().position(|job| job.release > 0) {
-        return Err(Finding::new("release", "it needs every release to be 0, unlike that of", [late]).into());
-    }
+    instance.require_only(&[PRIORITIES])?;
     let crowded = || Finding::new("not_a_star", "resources and spans make far more conflicts than a star has", []);
     let graph = instance.conflicts().explicit(budget)?.ok_or_else(crowded)?;
     let Some(center) = center(graph)? else { return Ok(Schedule::unbatched(Vec::new())) };
@@ -45,7 +41,8 @@ fn center(graph: &Graph) -> Result<Option<usize>, Finding> {
 }
 
 fn best_start(instance: &Instance, center: usize) -> i64 {
-    let (jobs, preemptive) = (instance.jobs(), instance.model() == Model::Preemptive);
+    let jobs = instance.jobs();
+    let preemptive = instance.model() == Model::Preemptive;
     let leaves = || (0..jobs.len()).filter(|&leaf| leaf != center).map(|leaf| (jobs[leaf].weight, jobs[leaf].priority));
     let mut delayed: i64 = leaves().map(|(_, priority)| priority).sum();
     let choices = [(0, 0)].into_iter().chain(leaves().sorted_unstable()).map(|(start, priority)| {

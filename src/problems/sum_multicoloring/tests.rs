@@ -1,10 +1,11 @@
 //! Every exact algorithm, bound and ratio against brute force, and every search against the checker.
 
+use itertools::Itertools;
 use proptest::prelude::*;
 
-use super::attempt::Attempt;
 use super::brute_force::{MODELS, Sample};
-use super::greedy::{self, Recipe};
+use super::greedy::{self, PriorityRule};
+use super::view::ScheduleView;
 use super::{Instance, Model, Placement, Rules, Schedule, bounds, exact};
 use crate::graph::{Conflicts, Graph};
 use crate::problems::testing::{self, Case, options, seeded};
@@ -19,10 +20,10 @@ fn briefly(instance: &Instance, algorithm: &str, iterations: u64) -> Outcome<Sch
 }
 
 /// The objective and the bound that `work` reaches from nothing.
-fn alone(instance: &Instance, work: impl FnOnce(Attempt, &Graph, &Budget)) -> (i64, i64) {
+fn alone(instance: &Instance, work: impl FnOnce(&ScheduleView, &Graph, &Budget)) -> (i64, i64) {
     let (incumbent, budget) = (Incumbent::new(Sense::Minimize), Budget::unlimited());
     let graph = instance.conflicts().explicit(&budget).unwrap().unwrap();
-    work(Attempt { instance, incumbent: &incumbent, relay: &|| () }, graph, &budget);
+    work(&ScheduleView::of(instance, &incumbent), graph, &budget);
     if let Some(best) = incumbent.best() {
         assert_eq!(instance.check(&best.solution), Ok(best.objective));
     }
@@ -59,7 +60,7 @@ proptest! {
 
     #[test]
     fn branch_and_bound_finds_the_optimum_unaided(sample in ruled(testing::graphs(1..=6)).prop_map(Sample::bearable)) {
-        let found = alone(&sample.instance(), |attempt, graph, budget| exact::solve(attempt, graph, budget).unwrap());
+        let found = alone(&sample.instance(), |view, graph, budget| exact::solve(view, graph, budget).unwrap());
         let optimum = sample.optimum();
         prop_assert_eq!(found, (optimum, optimum));
     }
@@ -67,10 +68,10 @@ proptest! {
     #[test]
     fn no_bound_passes_the_preemptive_optimum(sample in ruled(testing::mixed(1..=6))) {
         let sample = Sample { model: Model::Preemptive, ..sample }.bearable();
-        let (_, bound) = alone(&sample.instance(), |attempt, graph, budget| {
-            bounds::prove_first(attempt, budget);
-            attempt.prove(bounds::by_prefixes(attempt.instance, graph, budget).unwrap());
-            _ = bounds::Reshaping::new(attempt, graph, budget).unwrap().run(&budget.slice(50_000));
+        let (_, bound) = alone(&sample.instance(), |view, graph, budget| {
+            bounds::prove_first(view, budget);
+            view.prove_cost(bounds::by_prefixes(view.instance, graph, budget).unwrap());
+            _ = bounds::PartitionSearch::new(view.instance, graph, budget).unwrap().resume(view, &budget.slice(150_000));
         });
         prop_assert!(bound <= sample.optimum());
     }
@@ -85,7 +86,7 @@ proptest! {
     #[test]
     fn tree_exact_agrees_with_branch_and_bound(case in seeded(8..=11, |random, size| forest(random, size, 2)), seed: u64) {
         let instance = Sample { machines: None, ..Sample::ruled(case, Model::NonPreemptive, seed) }.instance();
-        let (optimum, _) = alone(&instance, |attempt, graph, budget| exact::solve(attempt, graph, budget).unwrap());
+        let (optimum, _) = alone(&instance, |view, graph, budget| exact::solve(view, graph, budget).unwrap());
         prop_assert_eq!(solve(&instance, "tree-exact").objective(), Some(optimum));
     }
 
@@ -102,7 +103,7 @@ proptest! {
         let greedy_applies = sample.model != Model::CoScheduling && instance.machines().is_none();
         for (algorithm, applies) in [("greedy", greedy_applies), ("max-is", instance.round().is_some())] {
             let outcome = solve(&instance, algorithm);
-            prop_assert_eq!(outcome.guarantee.is_some(), applies && instance.has_equal_priorities());
+            prop_assert_eq!(outcome.guarantee.is_some(), applies && sample.priorities.iter().all_equal());
             prop_assert!(outcome.guarantee.is_none_or(|ratio| outcome.objective().unwrap() as f64 <= ratio * optimum as f64));
         }
     }
@@ -126,7 +127,7 @@ proptest! {
     #[test]
     fn repair_mends_any_plan_and_keeps_a_valid_one(sample in ruled(testing::mixed(1..=12)), seed: u64) {
         let (instance, budget, random) = (sample.instance(), Budget::unlimited(), &mut Random::new(seed, 0));
-        let valid = greedy::build(&instance, Recipe::UNGROUPED, &budget).schedule;
+        let valid = greedy::build(&instance, PriorityRule::UNGROUPED, &budget).schedule;
         let row = |v: usize| Placement { segments: valid.segments[v].clone(), batch: valid.batches().get(v).map_or(0, |&b| b) };
         let mut rows: Vec<_> = (0..instance.len()).map(row).map(Some).collect();
         prop_assert_eq!(&instance.assemble(rows.iter().flatten().cloned().collect(), &budget), &valid);
@@ -158,7 +159,7 @@ proptest! {
 }
 
 #[test]
-fn parts_are_proved_one_by_one() {
+fn components_are_proved_one_by_one() {
     let random = &mut Random::new(1, 0);
     let parts: Vec<Case> = (0..50).map(|_| Case::random(random, 6, 0.6)).collect();
     let shifted =
@@ -189,7 +190,7 @@ fn a_spent_budget_still_gives_a_valid_schedule_on_crowded_conflicts() {
     for model in MODELS {
         let instance = Sample { machines: Some(9), ..Sample::ruled(case.clone(), model, 3) }.instance();
         assert!(briefly(&instance, "auto", 1).solution().is_some());
-        assert!(!greedy::build(&instance, Recipe::PLAIN, &Budget::unlimited().slice(0)).thorough);
+        assert!(!greedy::build(&instance, PriorityRule::PLAIN, &Budget::unlimited().slice(0)).thorough);
     }
 }
 
@@ -201,4 +202,37 @@ fn only_a_sum_that_is_really_too_large_is_refused() {
     };
     assert_eq!(solve(&new(&[]).unwrap(), "auto").objective(), Some(3 << 60));
     assert!(matches!(new(&[[0, 1], [1, 2], [0, 2]]), Err(Error::Invalid(finding)) if finding.code == "too_large"));
+}
+
+/// The centre has weight 2. Greedy runs it after the leaf of 1, MaxIS after all the leaves, and the optimum after the
+/// leaves of 3. Only the exact algorithms prove that, and only that for stars takes preemption.
+#[test]
+fn each_named_algorithm_gives_its_own_answers() {
+    let answers = |algorithm| {
+        [Model::NonPreemptive, Model::Preemptive].map(|model| {
+            let star = Sample::plain(Case::new(vec![2, 1, 3, 3, 9], (1..5).map(|leaf| (0, leaf))), model).instance();
+            let outcome = star.solve(&Options { max_iterations: Some(20), ..options(algorithm) }).ok()?;
+            Some((outcome.objective()?, outcome.is_optimal()))
+        })
+    };
+    assert_eq!(answers("greedy"), [Some((28, false)), Some((25, false))]);
+    assert_eq!(answers("max-is"), [Some((27, false)), Some((27, false))]);
+    assert_eq!(answers("local-search"), [Some((26, false)), Some((23, false))]);
+    assert_eq!(answers("tree-exact"), [Some((26, true)), None]);
+    assert_eq!(answers("star-exact"), [Some((26, true)), Some((23, true))]);
+}
+
+#[test]
+fn an_exact_algorithm_names_the_rule_that_it_refuses() {
+    let plain = Sample::plain(Case::new(vec![2, 1, 3], [(0, 1), (0, 2)]), Model::NonPreemptive);
+    let refusal = |sample: Sample, algorithm| match sample.instance().solve(&options(algorithm)) {
+        Err(Error::NotApplicable(evidence)) => Some((evidence.code, evidence.items)),
+        _ => None,
+    };
+    let limited = Sample { machines: Some(1), ..plain.clone() };
+    let late = Sample { releases: vec![0, 0, 4], ..plain };
+    assert_eq!(refusal(limited.clone(), "tree-exact"), Some(("machines", vec![])));
+    assert_eq!(refusal(limited, "star-exact"), Some(("machines", vec![])));
+    assert_eq!(refusal(late.clone(), "tree-exact"), None);
+    assert_eq!(refusal(late, "star-exact"), Some(("release", vec![2])));
 }

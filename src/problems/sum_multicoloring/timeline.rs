@@ -15,9 +15,13 @@ pub(super) fn earliest(timelines: &mut [&[Range<i64>]], from: i64, weight: i64, 
         return (unbroken(from, 0), 0);
     }
     let shortest = if preemptive { 1 } else { weight };
-    let (mut segments, mut time, mut left, mut work) = (Segments::new(), from, weight, 0);
+    let mut segments = Segments::new();
+    let mut time = from;
+    let mut left = weight;
+    let mut work = 0;
     while left > 0 {
-        let (tried, mut end) = (time, time + left);
+        let tried = time;
+        let mut end = time + left;
         for busy in timelines.iter_mut() {
             if busy.get(SHORT_SKIP).is_some_and(|ahead| ahead.end <= time) {
                 *busy = &busy[busy.partition_point(|stretch| stretch.end <= time)..];
@@ -27,14 +31,16 @@ pub(super) fn earliest(timelines: &mut [&[Range<i64>]], from: i64, weight: i64, 
                     end = end.min(next.start);
                     break;
                 }
-                (time, *busy) = (time.max(next.end), later);
+                time = time.max(next.end);
+                *busy = later;
                 work += 2;
             }
         }
         work += 4 * timelines.len();
         if time == tried {
             segments.push(time..end);
-            (time, left) = (end, left - (end - time));
+            left -= end - time;
+            time = end;
         }
     }
     (segments, work)

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
-use super::queue;
+use super::machines;
 use crate::graph::Lists;
 use crate::problems::sum_multicoloring::Instance;
 use crate::solve::{Budget, Step};
@@ -15,19 +15,24 @@ const ALONE: u32 = u32::MAX;
 /// The clique of each vertex, named by one of its members. Resources and spans give cliques as they stand,
 /// which are taken largest first. The vertices left over are grouped along listed edges, heaviest first.
 pub(super) fn partition(instance: &Instance, budget: &Budget) -> Step<Vec<u32>> {
-    let (conflicts, jobs) = (instance.conflicts(), instance.jobs());
+    let conflicts = instance.conflicts();
+    let jobs = instance.jobs();
     budget.spend(20 * conflicts.size())?;
-    let (mut clique_of, stabbed) = (vec![ALONE; jobs.len()], stabbed_spans(instance));
+    let mut clique_of = vec![ALONE; jobs.len()];
+    let stabbed = stabbed_spans(instance);
     for given in conflicts.users().iter().chain(stabbed.iter()).sorted_by_key(|members| Reverse(members.len())) {
         budget.spend(20 + 4 * given.len())?;
         let members = given.iter().copied().filter(|&member| clique_of[member as usize] == ALONE).collect_vec();
         if members.len() > 1 {
-            members.iter().for_each(|&member| clique_of[member as usize] = members[0]);
+            for &member in &members {
+                clique_of[member as usize] = members[0];
+            }
         }
     }
 
     let lightness = |vertex: usize| (Reverse(jobs[vertex].weight), vertex);
-    let (mut candidates, mut members) = (Vec::new(), Vec::new());
+    let mut candidates = Vec::new();
+    let mut members = Vec::new();
     for (_, vertex) in (0..jobs.len()).map(lightness).sorted_unstable() {
         if clique_of[vertex] != ALONE {
             continue;
@@ -63,11 +68,12 @@ fn stabbed_spans(instance: &Instance) -> Lists {
 
 /// The bound of a partition whose labels are below the number of vertices.
 pub(super) fn cost(instance: &Instance, clique_of: &[u32], budget: &Budget) -> Step<i128> {
-    let (mut total, mut jobs) = (0, Vec::new());
+    let mut total = 0;
+    let mut jobs = Vec::new();
     for members in Lists::by_label(instance.len(), clique_of).iter().filter(|members| !members.is_empty()) {
         jobs.clear();
         jobs.extend(members.iter().map(|&member| instance.jobs()[member as usize]));
-        total += queue::least_cost(&mut jobs, 1, budget)?;
+        total += machines::least_cost(&mut jobs, 1, budget)?;
     }
     Ok(total)
 }

@@ -1,4 +1,4 @@
-//! A bound for small instances, over all orders of finishing. O(2ⁿ n), whatever the weights.
+//! A bound for small instances, by dynamic programming over all orders of finishing. O(2ⁿ n), whatever the weights.
 //!
 //! The job that ends k-th ends no sooner than the first k jobs could all be done. Any set of jobs takes at least its
 //! weight divided by the most of it that can run at once, counted from its first release.
@@ -23,13 +23,15 @@ pub(in crate::problems::sum_multicoloring) fn by_prefixes(
     graph: &Graph,
     budget: &Budget,
 ) -> Step<i128> {
-    let (jobs, machines) = (instance.jobs(), instance.machines().unwrap_or(usize::MAX));
-    let around: Vec<usize> = (0..jobs.len()).map(|v| graph.neighbors(v).map(|u| 1 << u).sum()).collect();
+    let jobs = instance.jobs();
+    let machines = instance.machines().unwrap_or(usize::MAX);
+    let adjacent: Vec<usize> = (0..jobs.len()).map(|v| graph.neighbors(v).map(|u| 1 << u).sum()).collect();
     let mut sets = vec![Set { width: 0, weight: 0, first_release: i64::MAX, makespan: 0, cost: 0 }];
     for set in 1..1usize << jobs.len() {
         budget.spend(20 + 4 * jobs.len())?;
-        let (first, others) = (set.trailing_zeros() as usize, set & (set - 1));
-        let width = sets[others].width.max(1 + sets[others & !around[first]].width);
+        let first = set.trailing_zeros() as usize;
+        let others = set & (set - 1);
+        let width = sets[others].width.max(1 + sets[others & !adjacent[first]].width);
         let weight = sets[others].weight + jobs[first].weight;
         let first_release = sets[others].first_release.min(jobs[first].release);
         let own = first_release + (weight as u64).div_ceil(machines.min(width as usize) as u64) as i64;

@@ -6,7 +6,7 @@ mod starts;
 mod units;
 
 use self::small::Small;
-use super::attempt::Attempt;
+use super::view::ScheduleView;
 use super::{Instance, Model};
 use crate::graph::Graph;
 use crate::solve::{Budget, Step};
@@ -26,14 +26,14 @@ pub(super) fn applies(instance: &Instance) -> bool {
 }
 
 /// Offers an optimal schedule, unless the incumbent is one, and proves it.
-pub(super) fn solve(attempt: Attempt, graph: &Graph, budget: &Budget) -> Step {
-    let small = &Small::new(attempt, graph, budget);
-    match model(attempt.instance) {
+pub(super) fn solve(view: &ScheduleView, graph: &Graph, budget: &Budget) -> Step {
+    let small = &Small::new(view, graph, budget);
+    match model(view.instance) {
         Model::CoScheduling => rounds::search(small)?,
         Model::NonPreemptive => starts::search(small)?,
         Model::Preemptive => units::search(small)?,
     }
-    attempt.prove(attempt.objective());
+    view.prove_cost(view.objective().into());
     Ok(())
 }
 

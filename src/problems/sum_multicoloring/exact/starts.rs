@@ -1,7 +1,7 @@
-//! Without preemption: chooses the jobs in order of their starts.
+//! Without preemption: enumerates the active schedules (Giffler and Thompson 1960), job by job in order of start.
 //!
-//! Some optimal schedule lets no job start sooner without moving another. In it each job starts as soon as the
-//! earlier ones allow, and none could have run to its end before a job that was put ahead of it.
+//! Some optimal schedule is *active*: no job can start sooner without moving another. In it each job starts as soon as
+//! the earlier ones allow, and none could have run to its end before a job that was put ahead of it.
 
 use smallvec::SmallVec;
 
@@ -41,23 +41,27 @@ impl Node {
         }
         let Some(first_end) = members(self.left).map(|job| self.starts[job] + small.jobs[job].weight).min() else {
             let segments = small.by_vertex(|job| unbroken(self.starts[job], small.jobs[job].weight));
-            small.attempt.offer(NAME, Schedule::unbatched(segments));
+            small.view.offer(NAME, &Schedule::unbatched(segments));
             return Ok(());
         };
         let choices = members(self.left).map(|job| (self.starts[job], job));
         let mut choices: SmallVec<[_; 32]> = choices.filter(|&next| next >= earliest && next.0 < first_end).collect();
         choices.sort_unstable();
-        choices.into_iter().try_for_each(|next| self.after(small, next.1).branch(small, next))
+        for next in choices {
+            self.after(small, next.1).branch(small, next)?;
+        }
+        Ok(())
     }
 
     fn after(&self, small: &Small, job: usize) -> Self {
-        let (mut node, end) = (self.clone(), self.starts[job] + small.jobs[job].weight);
+        let mut node = self.clone();
+        let end = self.starts[job] + small.jobs[job].weight;
         node.left ^= 1 << job;
         node.cost += small.jobs[job].cost(end);
         node.ends.insert(self.ends.partition_point(|&other| other > end), end);
         let machine_free = node.ends.get(small.machines - 1).copied().unwrap_or(0);
         for other in members(node.left) {
-            let unblocked = if small.around[job] >> other & 1 == 1 { end } else { 0 };
+            let unblocked = if small.neighbors[job] >> other & 1 == 1 { end } else { 0 };
             node.starts[other] = node.starts[other].max(machine_free).max(unblocked);
         }
         node

@@ -1,10 +1,10 @@
 //! With preemption: chooses the jobs that run in each unit of time.
 //!
-//! Running one more job never hurts, so only the fullest sets are tried. This is the one algorithm whose cost grows
+//! Running one more job never hurts, so only the maximal sets are tried. This is the one algorithm whose cost grows
 //! with the weights, which is why it takes only instances with little work in all.
 
 use super::NAME;
-use super::small::{Memory, Set, Small};
+use super::small::{Dominance, Set, Small};
 use crate::graph::bits::members;
 use crate::problems::sum_multicoloring::rules::Job;
 use crate::problems::sum_multicoloring::schedule::{extend, unbroken};
@@ -25,19 +25,20 @@ pub(super) fn applies(instance: &Instance) -> bool {
 pub(super) fn search(small: &Small) -> Step {
     let work = std::array::from_fn(|job| small.jobs.get(job).map_or(0, |job| job.weight as u16));
     let instant = small.jobs.iter().filter(|job| job.weight == 0).map(|job| job.least_cost()).sum();
-    Search { small, memory: Memory::new(), units: Vec::new() }.branch(work, 0, instant)
+    Search { small, dominance: Dominance::new(), units: Vec::new() }.branch(work, 0, instant)
 }
 
 struct Search<'a> {
     small: &'a Small<'a>,
-    memory: Memory<(Work, i64)>,
+    dominance: Dominance<(Work, i64)>,
     /// Each unit of time so far in which something runs.
     units: Vec<(i64, Set)>,
 }
 
 impl Search<'_> {
     fn branch(&mut self, work: Work, clock: i64, cost: i128) -> Step {
-        let (small, left) = (self.small, (0..MOST_JOBS).map(|job| Set::from(work[job] > 0) << job).sum());
+        let small = self.small;
+        let left = (0..MOST_JOBS).map(|job| Set::from(work[job] > 0) << job).sum();
         let releases = || members(left).map(|job| small.jobs[job].release);
         let clock = clock.max(releases().min().unwrap_or(0));
         let rest = |job: usize| Job {
@@ -49,15 +50,16 @@ impl Search<'_> {
             return Ok(());
         }
         let Some(last_release) = releases().max() else {
-            small.attempt.offer(NAME, Schedule::unbatched(small.by_vertex(|job| self.segments(job))));
+            small.view.offer(NAME, &Schedule::unbatched(small.by_vertex(|job| self.segments(job))));
             return Ok(());
         };
         small.budget.spend(100)?;
-        if !self.memory.improves((work, clock.min(last_release)), cost + small.waited(left, clock)) {
+        if !self.dominance.improves((work, clock.min(last_release)), cost + small.waited(left, clock)) {
             return Ok(());
         }
-        small.fullest_sets(left & small.select(|job| job.release <= clock), &mut |running| {
-            let (mut work, mut cost) = (work, cost);
+        small.maximal_sets(left & small.select(|job| job.release <= clock), &mut |running| {
+            let mut work = work;
+            let mut cost = cost;
             for job in members(running) {
                 work[job] -= 1;
                 cost += if work[job] == 0 { small.jobs[job].cost(clock + 1) } else { 0 };

@@ -5,23 +5,29 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use super::machines::Machines;
+use crate::engines::params;
 use crate::graph::{Access, Conflicts, Ledgers, Stretches};
 use crate::problems::sum_multicoloring::schedule::extent;
 use crate::problems::sum_multicoloring::timeline::earliest;
 use crate::problems::sum_multicoloring::{Instance, Segments};
 use crate::solve::Budget;
 
+params! {
+    struct Params in "sum_multicoloring.greedy" {
+        /// How far back a calendar that is behind looks, in weights of the job at hand. Further finds more gaps.
+        look_back: i64 = 12,
+    }
+}
+
 /// The work that a calendar may do whatever the budget says, as a constant and for each entry of the conflicts.
 const FREE_WORK: usize = 1 << 22;
 const FREE_WORK_PER_ENTRY: usize = 32;
 /// The most interruptions and stretches on shared timelines that a calendar holds, which bounds its memory.
 const MOST_STRETCHES: usize = 1 << 23;
-/// How far back a brisk calendar looks, in weights of the job at hand. Further finds more gaps and takes longer.
-const RECENT: i64 = 12;
 
 /// Looking for gaps among resources, spans and machines can take quadratic time, so a calendar has three paces.
-/// While it is behind the pace that its budget allows, it is *brisk*, and looks only for recent gaps. Once it is out of
-/// budget or memory it *hurries*: it looks for none, and interrupts no job. Listed edges always get a full search.
+/// While it is behind the pace that its budget allows, it looks only for recent gaps. Once it is out of budget or
+/// memory it *hurries*: it looks for none, and interrupts no job. Listed edges always get a full search.
 pub(super) struct Calendar<'a> {
     conflicts: &'a Conflicts,
     budget: Budget,
@@ -31,7 +37,7 @@ pub(super) struct Calendar<'a> {
     shared: Vec<Stretches>,
     machines: Option<Machines>,
     /// When the listed neighbours of the job at hand run.
-    around: Stretches,
+    neighbors_busy: Stretches,
     stretches: usize,
     /// The work that each job may take on average, and by how much the jobs so far have stayed below that.
     pace: i64,
@@ -42,7 +48,8 @@ pub(super) struct Calendar<'a> {
 
 impl<'a> Calendar<'a> {
     pub fn new(instance: &'a Instance, budget: &Budget) -> Self {
-        let (conflicts, ledgers) = (instance.conflicts(), Ledgers::new(instance.conflicts()));
+        let conflicts = instance.conflicts();
+        let ledgers = Ledgers::new(conflicts);
         Self {
             conflicts,
             budget: budget.assured(FREE_WORK + FREE_WORK_PER_ENTRY * conflicts.size()),
@@ -50,7 +57,7 @@ impl<'a> Calendar<'a> {
             shared: vec![Stretches::default(); ledgers.count()],
             ledgers,
             machines: instance.machines().map(Machines::new),
-            around: Stretches::default(),
+            neighbors_busy: Stretches::default(),
             stretches: 0,
             pace: (budget.work_left() / 2 / (instance.len() as u64 + 1)).min(u32::MAX.into()) as i64,
             lead: FREE_WORK as i64,
@@ -70,9 +77,10 @@ impl<'a> Calendar<'a> {
 
     /// Books the earliest free time from `from` on, and returns its end.
     pub fn book_earliest(&mut self, vertex: usize, from: i64, weight: i64, preemptive: bool) -> i64 {
-        self.look_around(vertex);
+        self.gather_neighbors(vertex);
         self.lead = self.lead.saturating_add(self.pace);
-        let recent = if self.lead < 0 { self.free_from(vertex) - weight.saturating_mul(RECENT) } else { 0 };
+        let recent =
+            if self.lead < 0 { self.free_from(vertex) - weight.saturating_mul(Params::get().look_back) } else { 0 };
         self.thorough &= recent <= from;
         let segments = self.find(vertex, if weight > 0 { from.max(recent) } else { from }, weight, preemptive);
         let end = extent(&segments).end;
@@ -82,7 +90,7 @@ impl<'a> Calendar<'a> {
 
     /// Books exactly these segments, if they are free.
     pub fn book_if_free(&mut self, vertex: usize, segments: &[Range<i64>]) -> bool {
-        self.look_around(vertex);
+        self.gather_neighbors(vertex);
         let free = segments.iter().all(|run| self.find(vertex, run.start, run.end - run.start, false)[0] == *run);
         if free {
             self.book(vertex, segments.iter().cloned().collect());
@@ -90,10 +98,10 @@ impl<'a> Calendar<'a> {
         free
     }
 
-    fn look_around(&mut self, vertex: usize) {
+    fn gather_neighbors(&mut self, vertex: usize) {
         let neighbors = self.conflicts.listed().neighbors(vertex);
-        let work =
-            4 * neighbors.len() + self.around.assign(neighbors.flat_map(|neighbor| &self.segments[neighbor]).cloned());
+        let work = 4 * neighbors.len()
+            + self.neighbors_busy.assign(neighbors.flat_map(|neighbor| &self.segments[neighbor]).cloned());
         self.spend(work);
     }
 
@@ -105,7 +113,7 @@ impl<'a> Calendar<'a> {
     }
 
     fn find(&mut self, vertex: usize, mut from: i64, weight: i64, preemptive: bool) -> Segments {
-        let mut timelines: SmallVec<[&[Range<i64>]; 32]> = SmallVec::from_elem(self.around.busy(), 1);
+        let mut timelines: SmallVec<[&[Range<i64>]; 32]> = SmallVec::from_elem(self.neighbors_busy.busy(), 1);
         if !self.hurried {
             self.ledgers.visit(vertex, Access::Read, |ledger| timelines.push(self.shared[ledger].busy()));
             timelines.extend(self.machines.as_ref().map(|machines| machines.full().busy()));
@@ -121,19 +129,26 @@ impl<'a> Calendar<'a> {
     }
 
     fn book(&mut self, vertex: usize, segments: Segments) {
-        let (mut work, mut copies) = (0, 1);
+        let mut work = 0;
+        let mut copies = 1;
         if !extent(&segments).is_empty() {
             let end = extent(&segments).end;
-            self.ledgers.visit(vertex, Access::Write, |ledger| match &mut self.shared[ledger] {
-                timeline if self.hurried => timeline.close_until(end),
-                timeline => {
-                    work += segments.iter().map(|run| timeline.add(run.clone())).sum::<usize>();
-                    copies += 1;
+            self.ledgers.visit(vertex, Access::Write, |ledger| {
+                if self.hurried {
+                    return self.shared[ledger].close_until(end);
                 }
+                for run in &segments {
+                    work += self.shared[ledger].add(run.clone());
+                }
+                copies += 1;
             });
             if let Some(machines) = &mut self.machines {
                 machines.note_end(end);
-                work += segments.iter().filter(|_| !self.hurried).map(|run| machines.take(run.clone())).sum::<usize>();
+                if !self.hurried {
+                    for run in &segments {
+                        work += machines.take(run.clone());
+                    }
+                }
             }
         }
         self.stretches += copies * segments.len() - 1;

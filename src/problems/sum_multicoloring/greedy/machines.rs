@@ -41,7 +41,8 @@ impl Machines {
 
     /// Takes one machine for a stretch in which one is free. Returns the work done.
     pub fn take(&mut self, stretch: Range<i64>) -> usize {
-        let (from, to) = (self.step_at(stretch.start), self.step_at(stretch.end));
+        let from = self.step_at(stretch.start);
+        let to = self.step_at(stretch.end);
         let mut work = 30 + 2 * (to - from) + (self.steps.len() - from) / 2;
         for at in from..to {
             self.steps[at].1 += 1;

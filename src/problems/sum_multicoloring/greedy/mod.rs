@@ -1,4 +1,5 @@
-//! Greedy: each job in turn takes the earliest time that its conflicts and the machines leave free.
+//! Greedy, or serial schedule generation: each job in turn takes the earliest time that its conflicts and the machines
+//! leave free.
 //!
 //! In any order that is within Δ + 1 of the optimum with preemption and 2Δ + 1 without (Salman, theorems 4.1 and
 //! 4.2); the order here is by weight over priority. In co-scheduling each job takes the first batch open to it among
@@ -10,48 +11,51 @@ mod machines;
 use itertools::Itertools;
 
 use self::calendar::Calendar;
-use super::attempt::Attempt;
 use super::instance::LIMIT;
-use super::rules::Job;
+use super::rules::{Job, RELEASES};
 use super::schedule::{extent, unbroken};
+use super::view::ScheduleView;
 use super::{Instance, Model, Placement, Schedule, batches};
 use crate::solve::{Budget, Guarantee, Halt, Run, Step};
 
 /// One way to order and group the jobs.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Recipe {
+pub(super) struct PriorityRule {
     /// How much a job with many conflicts is put off: the power of their number by which its ratio is multiplied.
-    crowding: f64,
+    degree_power: f64,
     /// How much a late release puts a job off.
-    lateness: f64,
+    release_factor: f64,
     /// In co-scheduling, the factor by which the weights in a batch may differ.
-    spread: f64,
+    weight_ratio: f64,
     /// In co-scheduling, the mean weights by which the releases in a batch may differ.
-    patience: f64,
+    release_window: f64,
 }
 
-impl Recipe {
-    pub const PLAIN: Self = Self { crowding: 0.0, lateness: 1.0, spread: 3.0, patience: 4.0 };
+impl PriorityRule {
+    pub const PLAIN: Self = Self { degree_power: 0.0, release_factor: 1.0, weight_ratio: 3.0, release_window: 4.0 };
     /// Batches take jobs of any weight, so each is a maximal independent set of those that are left.
-    pub const UNGROUPED: Self = Self { crowding: 1.0, lateness: 0.0, spread: f64::INFINITY, patience: f64::INFINITY };
+    pub const UNGROUPED: Self =
+        Self { degree_power: 1.0, release_factor: 0.0, weight_ratio: f64::INFINITY, release_window: f64::INFINITY };
     /// No one of them is best on every kind of instance.
     const OTHERS: [Self; 4] = [
         Self::UNGROUPED,
-        Self { crowding: 0.5, lateness: 0.1, spread: 2.0, patience: 16.0 },
-        Self { crowding: 2.0, lateness: 0.01, spread: 6.0, patience: 1.0 },
-        Self { crowding: 0.0, lateness: 0.0, spread: 1.4, patience: 100.0 },
+        Self { degree_power: 0.5, release_factor: 0.1, weight_ratio: 2.0, release_window: 16.0 },
+        Self { degree_power: 2.0, release_factor: 0.01, weight_ratio: 6.0, release_window: 1.0 },
+        Self { degree_power: 0.0, release_factor: 0.0, weight_ratio: 1.4, release_window: 100.0 },
     ];
 
     fn order(self, instance: &Instance) -> Vec<u32> {
-        let (conflicts, jobs) = (instance.conflicts(), instance.jobs());
+        let conflicts = instance.conflicts();
+        let jobs = instance.jobs();
         let mean_priority = jobs.iter().map(|job| job.priority as f64).sum::<f64>() / jobs.len() as f64;
         let key = |vertex: usize| {
             let sharing = conflicts.resources_of(vertex).iter().map(|&at| conflicts.users()[at as usize].len());
-            let crowd =
+            let degree =
                 1 + conflicts.listed().degree(vertex) + sharing.sum::<usize>() + conflicts.spans().of(vertex).len();
             let ratio = jobs[vertex].weight as f64 * mean_priority / (jobs[vertex].priority as f64).max(1e-9);
-            let key = ratio * (crowd as f64).powf(self.crowding) + self.lateness * jobs[vertex].release as f64;
-            (key.to_bits(), crowd as u32, vertex as u32) // floats that are not negative sort as their bits do
+            let key =
+                ratio * (degree as f64).powf(self.degree_power) + self.release_factor * jobs[vertex].release as f64;
+            (key.to_bits(), degree as u32, vertex as u32) // floats that are not negative sort as their bits do
         };
         (0..jobs.len()).map(key).sorted_unstable().map(|(.., vertex)| vertex).collect()
     }
@@ -66,7 +70,7 @@ pub(super) struct Built {
 /// The named algorithm.
 pub(super) fn greedy(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee, Halt> {
     let ratio = ratio(instance, &run.budget.share(0.25)).ok().flatten();
-    if instance.offer_first(Attempt::of(instance, run.incumbent), "greedy", run.budget) {
+    if offer_first(&ScheduleView::of(instance, run.incumbent), "greedy", run.budget) {
         return Ok(ratio);
     }
     run.budget.check()?;
@@ -76,7 +80,7 @@ pub(super) fn greedy(instance: &Instance, run: &Run<Instance>) -> Result<Guarant
 /// The paper's ratio. Its proof charges each wait to a neighbour's weight, so releases do it no harm, but
 /// priorities and machines do.
 fn ratio(instance: &Instance, budget: &Budget) -> Step<Guarantee> {
-    if instance.model() == Model::CoScheduling || instance.machines().is_some() || !instance.has_equal_priorities() {
+    if instance.model() == Model::CoScheduling || !instance.has_only(&[RELEASES]) {
         return Ok(None);
     }
     let per_neighbor = if instance.model() == Model::Preemptive { 1 } else { 2 };
@@ -85,22 +89,32 @@ fn ratio(instance: &Instance, budget: &Budget) -> Step<Guarantee> {
     Ok(degree.map(|degree| (per_neighbor * degree + 1) as f64))
 }
 
-/// Offers the schedules of the other recipes, while there is clearly time for one more.
-pub(super) fn vary(attempt: Attempt, budget: &Budget) {
+/// Offers the schedule of the plain rule. Returns whether that is the one that the paper's analysis is about.
+pub(super) fn offer_first(view: &ScheduleView, algorithm: &'static str, budget: &Budget) -> bool {
+    let first = build(view.instance, PriorityRule::PLAIN, budget);
+    let is_too_large = view.offer(algorithm, &first.schedule) == i64::MAX;
+    if is_too_large && let Some(affordable) = &view.instance.affordable {
+        view.offer(algorithm, affordable);
+    }
+    first.thorough && !is_too_large
+}
+
+/// Offers the schedules of the other priority rules, while there is clearly time for one more.
+pub(super) fn offer_others(view: &ScheduleView, budget: &Budget) {
     /// A generous estimate of the work that one schedule takes even in a hurry, for each entry of the conflicts.
     const WORK_PER_ENTRY: u64 = 500;
-    let work = WORK_PER_ENTRY * attempt.instance.conflicts().size() as u64;
-    for recipe in Recipe::OTHERS.into_iter().take_while(|_| budget.check().is_ok() && budget.work_left() > work) {
-        attempt.offer("greedy", build(attempt.instance, recipe, &budget.share(0.5)).schedule);
+    let work = WORK_PER_ENTRY * view.instance.conflicts().size() as u64;
+    for rule in PriorityRule::OTHERS.into_iter().take_while(|_| budget.check().is_ok() && budget.work_left() > work) {
+        view.offer("greedy", &build(view.instance, rule, &budget.share(0.5)).schedule);
     }
 }
 
 /// A valid schedule, even if the budget is spent.
-pub(super) fn build(instance: &Instance, recipe: Recipe, budget: &Budget) -> Built {
+pub(super) fn build(instance: &Instance, rule: PriorityRule, budget: &Budget) -> Built {
     if instance.model_in_effect() != Model::CoScheduling {
-        return in_order(instance, &recipe.order(instance), budget);
+        return in_order(instance, &rule.order(instance), budget);
     }
-    let schedule = batches::dispatched(instance, &first_batches(instance, recipe, budget));
+    let schedule = batches::dispatched(instance, &first_batches(instance, rule, budget));
     Built { schedule, thorough: budget.exhausted().is_none() }
 }
 
@@ -131,17 +145,21 @@ fn booked(instance: &Instance, calendar: Calendar) -> Schedule {
 /// A valid batch for each job, in any model.
 ///
 /// A job shares its batch only with jobs of like weight and release, so that none holds up the others for long.
-pub(super) fn first_batches(instance: &Instance, recipe: Recipe, budget: &Budget) -> Vec<u32> {
-    let (jobs, mut calendar) = (instance.jobs(), Calendar::new(instance, budget));
-    let period = recipe.patience * (1.0 + jobs.iter().map(|job| job.weight as f64).sum::<f64>()) / jobs.len() as f64;
+pub(super) fn first_batches(instance: &Instance, rule: PriorityRule, budget: &Budget) -> Vec<u32> {
+    let jobs = instance.jobs();
+    let mut calendar = Calendar::new(instance, budget);
+    let period =
+        rule.release_window * (1.0 + jobs.iter().map(|job| job.weight as f64).sum::<f64>()) / jobs.len() as f64;
     let class = |&vertex: &u32| {
         let Job { weight, release, .. } = jobs[vertex as usize];
-        ((release as f64 / period) as i64, (weight as f64 + 1.0).log(recipe.spread) as i64)
+        ((release as f64 / period) as i64, (weight as f64 + 1.0).log(rule.weight_ratio) as i64)
     };
     let mut used = 0;
-    for (_, alike) in &recipe.order(instance).into_iter().sorted_by_cached_key(class).chunk_by(class) {
+    for (_, alike) in &rule.order(instance).into_iter().sorted_by_cached_key(class).chunk_by(class) {
         let first = used;
-        used = alike.map(|vertex| calendar.book_earliest(vertex as usize, first, 1, false)).fold(used, i64::max);
+        for vertex in alike {
+            used = used.max(calendar.book_earliest(vertex as usize, first, 1, false));
+        }
     }
     batches::ranks(&booked_batches(calendar))
 }
@@ -152,10 +170,11 @@ fn booked_batches(calendar: Calendar) -> Vec<i64> {
 
 /// Keeps each job's old time, or its old batch, where that is still valid, and books the others greedily.
 pub(super) fn repair(instance: &Instance, old: &[Option<Placement>], budget: &Budget) -> Schedule {
-    let (batched, mut calendar) = (instance.model() == Model::CoScheduling, Calendar::new(instance, budget));
-    let wish = |vertex: usize| {
-        let (job, Placement { segments, batch }) = (instance.jobs()[vertex], old[vertex].as_ref()?);
-        if batched {
+    let mut calendar = Calendar::new(instance, budget);
+    let preferred = |vertex: usize| {
+        let job = instance.jobs()[vertex];
+        let Placement { segments, batch } = old[vertex].as_ref()?;
+        if instance.model() == Model::CoScheduling {
             return Some(unbroken((*batch).into(), 1));
         }
         let usable = segments.iter().flat_map(|run| [run.start, run.end]).is_sorted()
@@ -164,12 +183,12 @@ pub(super) fn repair(instance: &Instance, old: &[Option<Placement>], budget: &Bu
         let within = job.release <= extent(segments).start && extent(segments).end < LIMIT / 2;
         (usable && within).then(|| segments.clone())
     };
-    let wishes = (0..instance.len()).filter_map(|vertex| Some((vertex, wish(vertex)?)));
+    let all_preferred = (0..instance.len()).filter_map(|vertex| Some((vertex, preferred(vertex)?)));
     let mut kept = vec![false; instance.len()];
-    for (vertex, segments) in wishes.sorted_by_key(|(_, segments)| extent(segments).start) {
+    for (vertex, segments) in all_preferred.sorted_by_key(|(_, segments)| extent(segments).start) {
         kept[vertex] = calendar.book_if_free(vertex, &segments);
     }
-    let others = Recipe::PLAIN.order(instance).into_iter().map(|vertex| vertex as usize).filter(|&v| !kept[v]);
+    let others = PriorityRule::PLAIN.order(instance).into_iter().map(|vertex| vertex as usize).filter(|&v| !kept[v]);
     book_all(instance, &mut calendar, others);
     booked(instance, calendar)
 }

@@ -66,7 +66,8 @@ impl<const WORDS: usize> Cells<WORDS> {
 
     #[inline]
     fn within(stretch: Range<i64>) -> Self {
-        let (from, to) = (Self::before(stretch.start), Self::before(stretch.end));
+        let from = Self::before(stretch.start);
+        let to = Self::before(stretch.end);
         Self(std::array::from_fn(|word| from[word] ^ to[word]))
     }
 
@@ -88,8 +89,8 @@ impl<const WORDS: usize> Cells<WORDS> {
     fn first_bits(free: [u64; WORDS], weight: i64) -> Option<(Self, Range<i64>)> {
         let mut left = weight as u32;
         for (word, &bits) in free.iter().enumerate() {
-            if let Some(still) = left.checked_sub(bits.count_ones()).filter(|&still| still > 0) {
-                left = still;
+            if left > bits.count_ones() {
+                left -= bits.count_ones();
                 continue;
             }
             let from_last = (1..left).fold(bits, |bits, _| bits & (bits - 1));
@@ -110,7 +111,9 @@ impl<const WORDS: usize> Slots for Cells<WORDS> {
     fn segments(&self) -> Segments {
         let mut units = bits::ones(&self.0).map(|unit| unit as i64);
         let mut segments = unbroken(units.next().unwrap_or(0), 1);
-        units.for_each(|unit| extend(&mut segments, unit..unit + 1));
+        for unit in units {
+            extend(&mut segments, unit..unit + 1);
+        }
         segments
     }
 
@@ -121,7 +124,8 @@ impl<const WORDS: usize> Slots for Cells<WORDS> {
         preemptive: bool,
         _: &mut Stretches,
     ) -> Option<(Self, Range<i64>, usize)> {
-        let (work, mut busy) = (20 + taken.len(), Self::before(job.release));
+        let work = 20 + taken.len();
+        let mut busy = Self::before(job.release);
         for Self(other) in taken {
             busy = std::array::from_fn(|word| busy[word] | other[word]);
         }

@@ -100,7 +100,8 @@ impl Curve {
     /// the extra cost of the child's subtree changes along them, and the child's best reply from there on.
     pub fn displace(&self, child: Job, parent: Job, mut report: impl FnMut(Piece, Reply)) {
         let (least, best_start) = self.pieces[self.best].low();
-        let (mut time, end) = ((best_start - parent.weight + 1).max(parent.release), best_start + child.weight);
+        let mut time = (best_start - parent.weight + 1).max(parent.release);
+        let end = best_start + child.weight;
         if child.weight == 0 || parent.weight == 0 || time >= end {
             return;
         }
@@ -112,10 +113,13 @@ impl Curve {
             }
         };
         // The child can be done before the parent starts in the first `early` pieces. The parent ends in `late`.
-        let (mut early, mut early_low, mut late) = (0, None, self.best);
+        let mut early = 0;
+        let mut early_low = None;
+        let mut late = self.best;
         while time < end {
             while self.pieces[early].from + child.weight <= time {
-                (early_low, early) = (lesser(early_low, Some(self.pieces[early].low())), early + 1);
+                early_low = lesser(early_low, Some(self.pieces[early].low()));
+                early += 1;
             }
             let entered = |late: usize| self.pieces.get(late + 1).map_or(end, |next| next.from - parent.weight);
             while entered(late) <= time {

@@ -1,8 +1,8 @@
 //! Forests, exactly and without preemption (after Salman, section 5.1).
 //!
-//! From the leaves up, each vertex gets the least cost of its subtree for every start of its own, and its best reply
-//! to every start of its parent. The paper keeps both in tables with a row for each unit of time. Here they are
-//! functions that are linear in pieces, so the cost follows the number of pieces (a few for each vertex, as a rule)
+//! A dynamic program: from the leaves up, each vertex gets the least cost of its subtree for every start of its own, and
+//! its best reply to every start of its parent. The paper keeps both in tables with a row for each unit of time. Here
+//! they are piecewise linear functions, so the cost follows the number of pieces (a few for each vertex, as a rule)
 //! and not the size of the weights. Priorities and releases come at no extra cost.
 
 mod curve;
@@ -10,13 +10,15 @@ mod curve;
 use std::collections::VecDeque;
 
 use self::curve::{Curve, Reply};
-use super::attempt::Attempt;
-use super::rules::Job;
+use super::rules::{Job, PRIORITIES, RELEASES};
 use super::schedule::unbroken;
-use super::{Instance, Model, Segments};
+use super::view::ScheduleView;
+use super::{Instance, Model, Segments, batches};
 use crate::graph::classes::Forest;
-use crate::solve::{Budget, Finding, Guarantee, Halt, Run, Spent, Step};
+use crate::solve::{Budget, Finding, Guarantee, Halt, Rule, Run, Spent, Step};
 
+/// The rules that its schedules keep.
+pub(super) const SUPPORTS: &[Rule] = &[RELEASES, PRIORITIES];
 /// It gives up when its replies and pending changes take more bytes than this, and than [`BYTES_PER_VERTEX`] allow.
 const MOST_BYTES: usize = 128 << 20;
 const BYTES_PER_VERTEX: usize = 200;
@@ -26,10 +28,9 @@ pub(super) fn tree_exact(instance: &Instance, run: &Run<Instance>) -> Result<Gua
     if instance.model_in_effect() != Model::NonPreemptive {
         return Err(Finding::new("model", "it is for the model non_preemptive only", []).into());
     }
-    if instance.machines().is_some() {
-        return Err(Finding::new("machines", "it cannot keep to a limit on machines", []).into());
-    }
-    Attempt::of(instance, run.incumbent).settle("tree-exact", instance.schedule(solve(instance, run.budget)?));
+    instance.require_only(SUPPORTS)?;
+    let schedule = batches::from_segments(instance, solve(instance, run.budget)?);
+    ScheduleView::of(instance, run.incumbent).offer_optimal("tree-exact", &schedule);
     Ok(Some(1.0))
 }
 
@@ -48,17 +49,22 @@ pub(super) fn solve(instance: &Instance, budget: &Budget) -> Result<Vec<Segments
 
 fn best_starts(forest: &Forest, jobs: &[Job], budget: &Budget) -> Step<Vec<i64>> {
     let most_bytes = MOST_BYTES.max(BYTES_PER_VERTEX * jobs.len());
-    let (mut starts, mut replies_of, mut replies) = (vec![0; jobs.len()], vec![0..0; jobs.len()], Vec::new());
+    let mut starts = vec![0; jobs.len()];
+    let mut replies = Vec::new();
+    let mut replies_of = vec![0..0; jobs.len()];
     // Backwards in breadth-first order, parents come up in the order in which their children did.
-    let (mut pending, mut owed) = (VecDeque::new(), vec![0; jobs.len()]);
-    let (mut curve, mut changes) = (Curve::default(), Vec::new());
+    let mut pending = VecDeque::new();
+    let mut owed = vec![0; jobs.len()];
+    let mut curve = Curve::default();
+    let mut changes = Vec::new();
     for vertex in forest.order.iter().rev().map(|&vertex| vertex as usize) {
         budget.spend(100 + 60 * owed[vertex])?;
         changes.clear();
         changes.extend(pending.drain(..owed[vertex]));
         curve.assign(jobs[vertex], &mut changes);
         starts[vertex] = curve.best_start();
-        let (parent, first) = (forest.parent[vertex] as usize, replies.len());
+        let parent = forest.parent[vertex] as usize;
+        let first = replies.len();
         if parent != vertex {
             curve.displace(jobs[vertex], jobs[parent], |change, reply| {
                 replies.push((change.from, reply));
@@ -72,8 +78,8 @@ fn best_starts(forest: &Forest, jobs: &[Job], budget: &Budget) -> Step<Vec<i64>>
         }
     }
     for vertex in forest.order.iter().map(|&vertex| vertex as usize).filter(|&v| forest.parent[v] as usize != v) {
-        let (parent, replies) = (forest.parent[vertex] as usize, &replies[replies_of[vertex].clone()]);
-        match replies.iter().rfind(|&&(from, _)| from <= starts[parent]) {
+        let parent = forest.parent[vertex] as usize;
+        match replies[replies_of[vertex].clone()].iter().rfind(|&&(from, _)| from <= starts[parent]) {
             Some((_, Reply::At(start))) => starts[vertex] = *start,
             Some((_, Reply::WhenParentEnds)) => starts[vertex] = starts[parent] + jobs[parent].weight,
             None => {}

@@ -1,4 +1,4 @@
-//! Jobs in batches (*crews*), with each batch's duration, priority and release kept up to date.
+//! Jobs in batches, with each batch kept up to date as one *composite* job: its duration, priority and release.
 
 use crate::graph::Groups;
 use crate::problems::sum_multicoloring::rules::Job;
@@ -22,26 +22,34 @@ impl Peak {
         self.holders -= u32::from(value == self.value);
         if self.holders == 0 {
             self.value = 0;
-            others.for_each(|other| self.add(other));
+            for other in others {
+                self.add(other);
+            }
         }
     }
 }
 
-pub(super) struct Crews<'a> {
+pub(super) struct Composites<'a> {
     jobs: &'a [Job],
     batches: Groups,
     /// Each batch's duration and release, and the batch taken as one job.
     peaks: Vec<[Peak; 2]>,
-    wholes: Vec<Job>,
+    composites: Vec<Job>,
 }
 
-impl<'a> Crews<'a> {
+impl<'a> Composites<'a> {
     /// `count` batches, of which those that `batch_of` does not name are empty.
     pub fn new(jobs: &'a [Job], batch_of: &[u32], count: usize) -> Self {
-        let (peaks, wholes) = (vec![Default::default(); count], vec![Job::default(); count]);
-        let mut crews = Self { jobs, batches: Groups::new(jobs.len(), count), peaks, wholes };
-        batch_of.iter().enumerate().for_each(|(vertex, &batch)| crews.put(vertex, batch));
-        crews
+        let mut all = Self {
+            jobs,
+            batches: Groups::new(jobs.len(), count),
+            peaks: vec![Default::default(); count],
+            composites: vec![Job::default(); count],
+        };
+        for (vertex, &batch) in batch_of.iter().enumerate() {
+            all.put(vertex, batch);
+        }
+        all
     }
 
     /// The batch of each vertex; for a lifted one, the batch that it was last in.
@@ -49,8 +57,8 @@ impl<'a> Crews<'a> {
         self.batches.labels()
     }
 
-    pub fn wholes(&self) -> &[Job] {
-        &self.wholes
+    pub fn as_jobs(&self) -> &[Job] {
+        &self.composites
     }
 
     pub fn members(&self, batch: u32) -> &[u32] {
@@ -60,27 +68,29 @@ impl<'a> Crews<'a> {
     pub fn add_empty(&mut self) -> u32 {
         self.batches.add_empty();
         self.peaks.push(Default::default());
-        self.wholes.push(Job::default());
-        self.wholes.len() as u32 - 1
+        self.composites.push(Job::default());
+        self.composites.len() as u32 - 1
     }
 
     /// Puts a lifted vertex into a batch.
     pub fn put(&mut self, vertex: usize, batch: u32) {
-        let (job, batch) = (self.jobs[vertex], batch as usize);
+        let job = self.jobs[vertex];
+        let batch = batch as usize;
         let [duration, release] = &mut self.peaks[batch];
         self.batches.put(vertex, batch);
         duration.add(job.weight);
         release.add(job.release);
-        self.wholes[batch] = self.wholes[batch].with(job);
+        self.composites[batch] = self.composites[batch].with(job);
     }
 
     pub fn lift(&mut self, vertex: usize) {
-        let (job, batch) = (self.jobs[vertex], self.batches.lift(vertex));
+        let job = self.jobs[vertex];
+        let batch = self.batches.lift(vertex);
         let [duration, release] = &mut self.peaks[batch];
         let others = || self.batches.members(batch).iter().map(|&member| self.jobs[member as usize]);
         duration.remove(job.weight, others().map(|other| other.weight));
         release.remove(job.release, others().map(|other| other.release));
-        let priority = self.wholes[batch].priority - job.priority;
-        self.wholes[batch] = Job { weight: duration.value, priority, release: release.value };
+        let priority = self.composites[batch].priority - job.priority;
+        self.composites[batch] = Job { weight: duration.value, priority, release: release.value };
     }
 }

@@ -1,4 +1,4 @@
-//! Moves a job ahead of a neighbour, or behind it, and lets the change ripple forward in time.
+//! Moves a job just ahead of a neighbour in the order of jobs, or just behind it, and propagates the change.
 //!
 //! The jobs are ranked by start, or with preemption by end, and each holds the earliest time that its neighbours of
 //! lower rank leave free. A move changes one rank. Then, in order of rank, the jobs that are now overlapped or were
@@ -11,24 +11,32 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
-use super::annealer::{Annealer, Record, Weather};
+use super::activity_list::order_of;
+use super::annealer::{Annealer, Best};
 use super::slots::{Cells, Slots};
+use crate::engines::annealing::{self, Temperature, Trial};
+use crate::engines::params;
 use crate::graph::{Graph, Stretches};
 use crate::problems::amounts::gcd;
-use crate::problems::sum_multicoloring::rules::Job;
+use crate::problems::sum_multicoloring::rules::{Job, PRIORITIES, RELEASES};
 use crate::problems::sum_multicoloring::schedule::{extent, unbroken};
 use crate::problems::sum_multicoloring::timeline::earliest;
-use crate::problems::sum_multicoloring::{Instance, Schedule, Segments, greedy};
+use crate::problems::sum_multicoloring::{Instance, Schedule, Segments, batches, greedy};
 use crate::solve::{Budget, Random};
 
-/// A ripple is given up once it is this many mean jobs' costs past what would be accepted. It seldom recovers.
-const HOPELESS: f64 = 4.0;
-/// Up to this many jobs may move before that is judged, since a swap costs before it pays.
-const SHORT_RIPPLE: usize = 4;
-/// A ripple is also given up after this much work.
+params! {
+    struct Params in "sum_multicoloring.insertion" {
+        /// A move is given up once it is this many mean jobs' costs past what would be accepted. It seldom recovers.
+        cutoff: f64 = 4.0,
+        /// Up to this many jobs may shift before that is judged, since a swap costs before it pays.
+        free_shifts: usize = 4,
+        /// The chance that a move takes the nearer in time of two neighbours.
+        nearer_chance: f64 = 0.75,
+    }
+}
+
+/// A move is given up after this much work, since it cannot pause.
 const MOST_WORK: usize = 1 << 22;
-/// The chance that a move takes the nearer in time of two neighbours.
-const NEARNESS: f64 = 0.75;
 /// Bits are used if the schedule could grow by this factor and still fit.
 const HEADROOM: f64 = 1.15;
 
@@ -61,15 +69,16 @@ pub(super) fn annealer<'a>(
     let units = HEADROOM * (segments.iter().map(|runs| extent(runs).end).max().unwrap_or(0) / grain) as f64;
     let setting = Setting { instance, graph, preemptive, grain };
     match units as i64 {
-        units if units < Cells::<2>::UNITS => Box::new(Push::<Cells<2>>::new(setting, &segments)),
-        units if units < Cells::<4>::UNITS => Box::new(Push::<Cells<4>>::new(setting, &segments)),
-        units if units < Cells::<8>::UNITS => Box::new(Push::<Cells<8>>::new(setting, &segments)),
-        _ => Box::new(Push::<Segments>::new(Setting { grain: 1, ..setting }, &segments)),
+        units if units < Cells::<2>::UNITS => Box::new(Insertion::<Cells<2>>::new(setting, &segments)),
+        units if units < Cells::<4>::UNITS => Box::new(Insertion::<Cells<4>>::new(setting, &segments)),
+        units if units < Cells::<8>::UNITS => Box::new(Insertion::<Cells<8>>::new(setting, &segments)),
+        _ => Box::new(Insertion::<Segments>::new(Setting { grain: 1, ..setting }, &segments)),
     }
 }
 
 fn compacted(instance: &Instance, graph: &Graph, start: &Schedule) -> Vec<Segments> {
-    let (mut segments, mut around) = (vec![Segments::new(); graph.len()], Stretches::default());
+    let mut segments = vec![Segments::new(); graph.len()];
+    let mut around = Stretches::default();
     for vertex in (0..graph.len()).sorted_by_key(|&vertex| start.end(vertex) - instance.weight(vertex)) {
         let job = instance.jobs()[vertex];
         around.assign(graph.neighbors(vertex).flat_map(|neighbor| &segments[neighbor]).cloned());
@@ -87,7 +96,7 @@ struct Setting<'a> {
     grain: i64,
 }
 
-struct Push<'a, S> {
+struct Insertion<'a, S> {
     setting: Setting<'a>,
     /// Times, and so costs, are in grains.
     jobs: Vec<Job>,
@@ -95,10 +104,10 @@ struct Push<'a, S> {
     extents: Vec<Range<i64>>,
     ranks: Vec<Rank>,
     cost: i128,
-    record: Record<S>,
-    hopeless: f64,
-    /// The jobs that the ripple has yet to reach, and for each job the last move that put it there.
-    ripple: BinaryHeap<Reverse<Rank>>,
+    best: Best<S>,
+    cutoff: f64,
+    /// The jobs that the propagation has yet to reach, and for each job the last move that put it there.
+    queue: BinaryHeap<Reverse<Rank>>,
     queued_in: Vec<u64>,
     moves: u64,
     /// What the move at hand has overwritten.
@@ -107,7 +116,7 @@ struct Push<'a, S> {
     scratch: Stretches,
 }
 
-impl<'a, S: Slots> Push<'a, S> {
+impl<'a, S: Slots> Insertion<'a, S> {
     fn new(setting: Setting<'a>, start: &[Segments]) -> Self {
         let grain = setting.grain;
         let coarse = |job: &Job| Job { weight: job.weight / grain, release: job.release / grain, ..*job };
@@ -117,10 +126,10 @@ impl<'a, S: Slots> Push<'a, S> {
             start.iter().map(in_grains).map(|runs: Segments| (S::of(&runs), extent(&runs))).unzip();
         let cost = jobs.iter().zip(&extents).map(|(job, extent)| job.cost(extent.end)).sum();
         let mean_cost = jobs.iter().map(|job| job.cost(job.weight) as f64).sum::<f64>() / jobs.len() as f64;
-        let mut push = Self {
+        let mut insertion = Self {
             setting,
-            record: Record::new(&slots, cost),
-            hopeless: HOPELESS * mean_cost,
+            best: Best::new(&slots, cost),
+            cutoff: Params::get().cutoff * mean_cost,
             ranks: vec![0; jobs.len()],
             queued_in: vec![0; jobs.len()],
             ahead: vec![0; jobs.len()],
@@ -128,13 +137,15 @@ impl<'a, S: Slots> Push<'a, S> {
             slots,
             extents,
             cost,
-            ripple: BinaryHeap::new(),
+            queue: BinaryHeap::new(),
             moves: 0,
             undo: Vec::new(),
             scratch: Stretches::default(),
         };
-        (0..push.jobs.len()).for_each(|vertex| push.rerank(vertex, 0));
-        push
+        for vertex in 0..start.len() {
+            insertion.rerank(vertex, 0);
+        }
+        insertion
     }
 
     fn rerank(&mut self, vertex: usize, tie: u64) {
@@ -144,17 +155,18 @@ impl<'a, S: Slots> Push<'a, S> {
 
     fn enqueue(&mut self, vertex: usize) {
         if std::mem::replace(&mut self.queued_in[vertex], self.moves) != self.moves {
-            self.ripple.push(Reverse(self.ranks[vertex]));
+            self.queue.push(Reverse(self.ranks[vertex]));
         }
     }
 
-    /// Ranks `vertex` just past `other`, and starts the ripple with the jobs whose order that changes.
-    fn overtake(&mut self, vertex: usize, other: usize) {
-        let (old, beside) = (self.ranks[vertex], self.ranks[other] - other as Rank + vertex as Rank);
+    /// Ranks `vertex` just past `other`, and queues the jobs whose order that changes.
+    fn reinsert(&mut self, vertex: usize, other: usize) {
+        let old = self.ranks[vertex];
+        let beside = self.ranks[other] - other as Rank + vertex as Rank;
         let new = if old < self.ranks[other] { beside + NEXT_TIE } else { beside - NEXT_TIE };
         self.ranks[vertex] = new;
         self.moves += 1;
-        self.ripple.clear();
+        self.queue.clear();
         self.enqueue(vertex);
         if old < new {
             for neighbor in self.setting.graph.neighbors(vertex) {
@@ -165,15 +177,18 @@ impl<'a, S: Slots> Push<'a, S> {
         }
     }
 
-    /// Runs the ripple to its end and returns the change in cost, or gives up past `limit`.
-    fn ripple(&mut self, limit: f64, work: &mut usize) -> Option<i128> {
+    /// Empties the queue and returns the change in cost, or gives up past `limit`.
+    fn propagate(&mut self, limit: f64, work: &mut usize) -> Option<i128> {
+        let free_shifts = Params::get().free_shifts;
         let mut change = 0;
-        while let Some(Reverse(rank)) = self.ripple.pop() {
-            let (vertex, job) = (vertex_of(rank), self.jobs[vertex_of(rank)]);
+        while let Some(Reverse(rank)) = self.queue.pop() {
+            let vertex = vertex_of(rank);
+            let job = self.jobs[vertex];
             if job.weight == 0 {
                 continue;
             }
-            let (neighbors, mut count) = (self.setting.graph.adjacent(vertex), 0);
+            let neighbors = self.setting.graph.adjacent(vertex);
+            let mut count = 0;
             for &neighbor in neighbors {
                 self.ahead[count] = neighbor;
                 count += usize::from(self.ranks[neighbor as usize] < rank);
@@ -187,14 +202,14 @@ impl<'a, S: Slots> Push<'a, S> {
             let old = std::mem::replace(&mut self.extents[vertex], new.clone());
             self.undo.push((vertex, std::mem::replace(&mut self.slots[vertex], slots), old.clone()));
             change += job.cost(new.end - old.end);
-            if self.undo.len() > SHORT_RIPPLE && change > limit as i128 || *work > MOST_WORK {
+            if self.undo.len() > free_shifts && change > limit as i128 || *work > MOST_WORK {
                 return None;
             }
             *work += 2 * neighbors.len();
             for neighbor in neighbors.iter().map(|&neighbor| neighbor as usize) {
                 let Range { start, end } = self.extents[neighbor];
-                let (overlapped, waited) =
-                    ((start < new.end) & (end > new.start), (start <= old.end) & (end > old.start));
+                let overlapped = (start < new.end) & (end > new.start);
+                let waited = (start <= old.end) & (end > old.start);
                 if (overlapped | waited) & (self.ranks[neighbor] > rank) {
                     self.enqueue(neighbor);
                 }
@@ -204,37 +219,50 @@ impl<'a, S: Slots> Push<'a, S> {
     }
 }
 
-impl<S: Slots> Annealer for Push<'_, S> {
-    fn step(&mut self, weather: Weather, random: &mut Random) -> usize {
+impl<S: Slots> annealing::Model for Insertion<'_, S> {
+    fn step(&mut self, temperature: Temperature, random: &mut Random) -> Trial {
         let vertex = random.below(self.jobs.len());
-        let (neighbors, mut work) = (self.setting.graph.adjacent(vertex), 100);
+        let neighbors = self.setting.graph.adjacent(vertex);
+        let mut work = 100;
         if neighbors.is_empty() {
-            return work;
+            return Trial { accepted: false, work };
         }
         let distance = |other: usize| self.extents[other].start.abs_diff(self.extents[vertex].start);
         let [first, second] = [(); 2].map(|_| random.pick(neighbors) as usize);
-        let other = if random.chance(NEARNESS) && distance(second) < distance(first) { second } else { first };
+        let other = if random.chance(Params::get().nearer_chance) && distance(second) < distance(first) {
+            second
+        } else {
+            first
+        };
 
-        let (old_rank, tolerance) = (self.ranks[vertex], weather.tolerance(random) / self.setting.grain as f64);
-        self.overtake(vertex, other);
-        let change = self.ripple(tolerance + self.hopeless, &mut work);
+        let old_rank = self.ranks[vertex];
+        let threshold = temperature.threshold(random) / self.setting.grain as f64;
+        self.reinsert(vertex, other);
+        let change = self.propagate(threshold + self.cutoff, &mut work).filter(|&change| change <= threshold as i128);
         self.ranks[vertex] = old_rank;
-        if let Some(change) = change.filter(|&change| change <= tolerance as i128) {
+        if let Some(change) = change {
             self.cost += change;
-            self.record.update(self.undo.iter().map(|&(moved, ..)| moved), &self.slots, self.cost);
+            self.best.update(self.undo.iter().map(|&(moved, ..)| moved), &self.slots, self.cost);
             self.rerank(vertex, random.bits());
             while let Some((moved, ..)) = self.undo.pop() {
                 self.rerank(moved, random.bits());
             }
         }
         for (moved, slots, extent) in self.undo.drain(..) {
-            (self.slots[moved], self.extents[moved]) = (slots, extent);
+            self.slots[moved] = slots;
+            self.extents[moved] = extent;
         }
-        work
+        Trial { accepted: change.is_some(), work }
     }
 
+    fn is_consistent(&self) -> bool {
+        self.cost == self.jobs.iter().zip(&self.extents).map(|(job, extent)| job.cost(extent.end)).sum()
+    }
+}
+
+impl<S: Slots> Annealer for Insertion<'_, S> {
     fn best_cost(&self) -> i128 {
-        self.record.cost * i128::from(self.setting.grain)
+        self.best.cost * i128::from(self.setting.grain)
     }
 
     fn best(&self) -> Schedule {
@@ -243,10 +271,10 @@ impl<S: Slots> Annealer for Push<'_, S> {
             0 => unbroken(job.release, 0),
             _ => slots.segments().into_iter().map(|run| run.start * grain..run.end * grain).collect(),
         };
-        let best = Schedule::unbatched(self.record.values.iter().zip(instance.jobs()).map(segments).collect());
-        if instance.machines().is_none() {
-            return instance.schedule(best.segments);
+        let best = Schedule::unbatched(self.best.values.iter().zip(instance.jobs()).map(segments).collect());
+        if instance.has_only(&[RELEASES, PRIORITIES]) {
+            return batches::from_segments(instance, best.segments);
         }
-        greedy::in_order(instance, &super::reorder::order_of(instance, &best), &Budget::unlimited().slice(0)).schedule
+        greedy::in_order(instance, &order_of(instance, &best), &Budget::unlimited().slice(0)).schedule
     }
 }

@@ -1,8 +1,8 @@
 //! What jobs cost at least on identical machines, when nothing else holds them up.
 //!
-//! A job ends at least half its weight after its *mean busy time*, the average of the times at which it runs. The sum
-//! of priority × mean busy time is least on a single machine as fast as all together, which always runs the released
-//! job of least weight over priority. On one machine without releases this is Smith's rule, and exact.
+//! A job ends at least half its weight after its *mean busy time*, the average of the times at which it runs (Goemans
+//! 1997). The sum of priority × mean busy time is least on a single machine as fast as all together, which always runs
+//! the released job of least weight over priority. On one machine without releases this is Smith's rule, and exact.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -32,11 +32,12 @@ pub(super) fn least_cost(jobs: &mut [Job], machines: usize, budget: &Budget) -> 
 /// in order of ratio, no schedule is better.
 fn in_turn(jobs: &[Job], machines: usize, start: i64) -> i128 {
     let mut clocks = vec![start; machines];
-    let run = |(at, job): (usize, &Job)| {
+    let mut cost = 0;
+    for (at, job) in jobs.iter().enumerate() {
         clocks[at % machines] += job.weight;
-        job.cost(clocks[at % machines])
-    };
-    jobs.iter().enumerate().map(run).sum()
+        cost += job.cost(clocks[at % machines]);
+    }
+    cost
 }
 
 /// `jobs` are in order of ratio. The clock counts in 1/`machines` of a unit, so that a job still takes its weight.
@@ -46,7 +47,8 @@ fn by_mean_busy_times(jobs: &[Job], machines: i128, budget: &Budget) -> Step<i12
     let arrival = |at: usize| i128::from(jobs[at].release) * machines;
     let working = (0..jobs.len()).filter(|&at| jobs[at].weight > 0);
     let mut arrivals = working.sorted_by_key(|&at| jobs[at].release).peekable();
-    let (mut ready, mut clock) = (BinaryHeap::new(), 0);
+    let mut ready = BinaryHeap::new();
+    let mut clock = 0;
     let half_weight = |job: &Job| if job.weight > 0 { job.cost(job.weight) } else { 2 * job.least_cost() };
     let mut twice_cost = PRECISION * jobs.iter().map(half_weight).sum::<i128>();
     loop {
@@ -65,6 +67,8 @@ fn by_mean_busy_times(jobs: &[Job], machines: i128, budget: &Budget) -> Step<i12
         let moment = (2 * clock + length).saturating_mul(jobs[at].priority.into()).saturating_mul(PRECISION * length);
         twice_cost = twice_cost.saturating_add(moment / (machines * i128::from(jobs[at].weight))).min(i128::MAX / 2);
         clock += length;
-        ready.extend((length < left).then_some((Reverse(at), left - length)));
+        if length < left {
+            ready.push((Reverse(at), left - length));
+        }
     }
 }
