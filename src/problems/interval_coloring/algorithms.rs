@@ -49,7 +49,7 @@ pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
     Algorithm {
         name: "weight-partition",
         applies_to: "any graph, any rules",
-        guarantee: "2 for each class of weights, with no pins and no alignment, if each class is coloured with as many colours as a clique of it has members",
+        guarantee: "2 for each class of weights where each colouring meets a clique, with no pins and no alignment",
         complexity: "that of max-coloring's `weight-partition`",
         reference: "Raman 2007, 4.2.4",
         supports: &[CAPACITY, ALIGNMENT, PINS],
