@@ -93,7 +93,7 @@ impl<'a, T: Tasks> Disjunctive<'a, T> {
         self.orders[literal.index()].map(|task| task as usize)
     }
 
-    /// Once every pair is ordered, these are a schedule.
+    /// Once every pair is ordered, these are a schedule. A task that is in no pair stays at the start of its window.
     pub fn earliest_starts(&self) -> Vec<i64> {
         self.bounds.iter().copied().step_by(2).collect()
     }

@@ -14,6 +14,8 @@ mod activity;
 mod analysis;
 mod clauses;
 mod disjunctive;
+#[cfg(test)]
+mod tests;
 mod trail;
 
 use self::activity::ActivityHeap;
