@@ -49,11 +49,9 @@ impl<'a> Ledgers<'a> {
         let mut to = leaves + live.end;
         for level in 0..self.levels {
             visit(ledger(first >> level, access == Access::Read));
-            if from < to && from % 2 == 1 {
-                visit(ledger(from, access == Access::Write));
-            }
-            if from < to && to % 2 == 1 {
-                visit(ledger(to - 1, access == Access::Write));
+            if from < to {
+                let edges = [(from % 2 == 1).then_some(from), (to % 2 == 1).then_some(to - 1)];
+                edges.into_iter().flatten().for_each(|node| visit(ledger(node, access == Access::Write)));
             }
             from = from.div_ceil(2);
             to /= 2;

@@ -14,4 +14,4 @@ mod tree;
 
 pub(crate) use model::{Duals, Formulation, Model, Pricing};
 pub(crate) use node::{Column, Cover, Node};
-pub(crate) use tree::{BranchAndPrice, Params};
+pub(crate) use tree::{BranchAndPrice, TreeParams};

@@ -18,7 +18,8 @@ pub(super) enum Decision {
 pub(crate) struct Column {
     /// In rising order.
     pub members: Vec<u32>,
-    /// Its coefficient in the objective, which must stay valid when members are taken out or merged with later vertices.
+    /// Its coefficient in the objective, which must stay valid when members are taken out or merged with later
+    /// vertices.
     pub cost: i64,
 }
 

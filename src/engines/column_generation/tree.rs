@@ -10,7 +10,7 @@ use crate::graph::Graph;
 use crate::solve::{Budget, Step};
 
 params! {
-    pub(crate) struct Params {
+    pub(crate) struct TreeParams {
         /// With fewer nodes waiting than this, the one of least bound is next. Otherwise the search goes depth first.
         best_first_nodes: usize,
         /// A node passes on the columns whose reduced cost is below this share of the largest cost.
@@ -36,13 +36,13 @@ pub(crate) struct BranchAndPrice<'a, M> {
     /// The last is the one being worked on.
     waiting: Vec<Open>,
     current: Option<(Node, Master)>,
-    params: &'static Params,
+    params: &'static TreeParams,
     counters: Counters,
 }
 
 impl<'a, M: Model> BranchAndPrice<'a, M> {
     /// `name` is that of its line in the log.
-    pub fn new(name: &'static str, graph: &'a Graph, model: M, params: &'static Params) -> Self {
+    pub fn new(name: &'static str, graph: &'a Graph, model: M, params: &'static TreeParams) -> Self {
         let root = Open { decisions: Vec::new(), bound: 0, columns: Arc::new([]) };
         Self { graph, model, waiting: vec![root], current: None, params, counters: Counters::new(name) }
     }

@@ -1,6 +1,7 @@
 //! Clauses with integer variables, and limits on their sums that one number loosens or tightens.
 //!
-//! An integer is in the *order encoding*: it has a literal for each value that it may take, true if it is at least that.
+//! An integer is in the *order encoding*: it has a literal for each value that it may take, true if it is at least
+//! that.
 
 use super::sums::Sums;
 use super::{Lit, Sat};

@@ -10,7 +10,8 @@ use batsat::{Lit, Theory, TheoryArg};
 pub(super) struct Integer {
     pub values: Vec<i64>,
     pub literals: Vec<Lit>,
-    /// The rank of the last literal that is true, and for it and those below, where on the solver's trail they became so.
+    /// The rank of the last literal that is true, and for it and those below, where on the solver's trail they became
+    /// so.
     rank: usize,
     reached_at: Vec<usize>,
     sum: Option<usize>,
@@ -113,16 +114,18 @@ impl Sums {
         }
     }
 
-    /// Lists literals from the trail up to `until` that overrun a sum, together with the `supposed` one. It takes them as
-    /// low as it can, which makes the clause that is learned apply more widely.
+    /// Lists literals from the trail up to `until` that overrun a sum, together with the `supposed` one. It takes them
+    /// as low as it can, which makes the clause that is learned apply more widely.
     fn explain(&mut self, sum: usize, guard: Lit, allowance: i64, supposed: Option<(usize, usize)>, until: usize) {
         let Sum { integers, cap, .. } = &self.sums[sum];
         let mut slack = -i128::from(cap + allowance) - 1;
         self.ranks.clear();
         for &at in integers {
             let integer = &self.integers[at];
-            let then = || (1..=integer.rank).rev().find(|&rank| integer.reached_at[rank] < until).unwrap_or(0);
-            let rank = supposed.filter(|supposed| supposed.0 == at).map_or_else(then, |supposed| supposed.1);
+            let rank = match supposed {
+                Some((number, rank)) if number == at => rank,
+                _ => (1..=integer.rank).rev().find(|&rank| integer.reached_at[rank] < until).unwrap_or(0),
+            };
             slack += i128::from(integer.values[rank]);
             self.ranks.push(rank);
         }
@@ -192,7 +195,7 @@ impl Theory for Sums {
         }
     }
 
-    /// The true literals that made a sum propagate this one.
+    /// The true literals that made a sum rule this one out.
     fn explain_propagation(&mut self, ruled_out: Lit) -> &[Lit] {
         let Owner { integer, rank, ruled_out_at } = self.owners[ruled_out.var().idx() as usize];
         let (Some(sum), Some((guard, allowance))) = (self.integers[integer as usize].sum, self.guard) else {

@@ -31,7 +31,8 @@ params! {
         branch_and_bound_share: f64 = 0.04,
         cliques_share: f64 = 0.04,
         chromatic_levels_share: f64 = 0.04,
-        /// With less work than this left for each entry of the conflicts, the proofs' first turns would take much of it.
+        /// With less work than this left for each entry of the conflicts, the proofs' first turns would take much of
+        /// it.
         least_work_per_entry: u64 = 300,
         /// A search reports once a turn, which takes a pass over the instance; so its turns grow with that.
         turn_per_entry: u64 = 20,

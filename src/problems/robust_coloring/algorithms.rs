@@ -11,7 +11,8 @@ use crate::solve::{Algorithm, Finding, Guarantee, Halt, Run};
 
 params! {
     struct Params in "robust_coloring.named" {
-        /// The work that `bipartite-uniform` spends on the regret of its batching, which is as hard to find as any other.
+        /// The work that `bipartite-uniform` spends on the regret of its batching, which is as hard to find as any
+        /// other.
         certifying_work: u64 = 1 << 27,
         /// The share of the budget in which `midpoint` finds its batching. The rest goes to the regret of that.
         midpoint_share: f64 = 0.5,

@@ -52,7 +52,8 @@ impl<'a> HeuristicLoop<'a> {
                 self.separator.examine(&mut promising, best.upper_bound - 1, &turn.part(share));
             }
             self.promising = Some(promising);
-            // On a large graph no other upper bound may ever get below the incumbent's, which then is the one to work on.
+            // On a large graph no other upper bound may ever get below the incumbent's, which then is the one to work
+            // on.
             if !best.is_settled() && best.upper_bound == pool.objective() {
                 self.separator.examine(&mut best, i64::MAX, turn);
             }

@@ -20,6 +20,8 @@ params! {
         /// The scenarios that are remembered: at most this many, with at most this many weights together.
         most_scenarios: usize = 96,
         most_weights: usize = 1 << 20,
+        /// The share of the budget that first-fit may take at each end of the ranges.
+        first_fit_share: f64 = 0.3,
     }
 }
 
@@ -119,7 +121,7 @@ impl<'a> PoolView<'a> {
     pub fn open(instance: &'a Instance, incumbent: &'a Incumbent<Certified>, budget: &Budget) -> Self {
         let first_fit = |end: &max_coloring::Instance| {
             let aside = Incumbent::new(Sense::Minimize);
-            end.open(&aside, &budget.share(0.3));
+            end.open(&aside, &budget.share(Params::get().first_fit_share));
             let labels = match aside.best() {
                 Some(best) => best.solution.labels().to_vec(),
                 None => (0..end.len() as u32).collect(),
@@ -146,7 +148,7 @@ impl<'a> PoolView<'a> {
     }
 
     pub fn add(&self, scenario: Scenario) -> Arc<Scenario> {
-        let Params { most_scenarios, most_weights } = *Params::get();
+        let Params { most_scenarios, most_weights, .. } = *Params::get();
         let room = most_scenarios.min(most_weights / self.instance.len().max(1)).max(1);
         let scenario = Arc::new(scenario);
         self.hold_against_the_best(&scenario);

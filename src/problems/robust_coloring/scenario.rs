@@ -1,6 +1,7 @@
 //! Weights in their ranges, with an alternative batching that is cheap under them.
 //!
-//! The alternative need not be the best there: any alternative shows that the regret of a batching is at least the difference.
+//! The alternative need not be the best there: any alternative shows that the regret of a batching is at least the
+//! difference.
 
 use super::{Batching, Instance};
 use crate::graph::Graph;
@@ -24,8 +25,8 @@ impl Scenario {
         &self.alternative
     }
 
-    /// Raises each weight as far as its range and its batch in the alternative allow. That costs the alternative nothing and
-    /// anyone else at least as much, so one such scenario stands for many at the ends of the ranges.
+    /// Raises each weight as far as its range and its batch in the alternative allow. That costs the alternative
+    /// nothing and anyone else at least as much, so one such scenario stands for many at the ends of the ranges.
     pub(super) fn against(instance: &Instance, alternative: Vec<u32>, weights: &[i64]) -> Self {
         let (alternative, alternative_cost) = Batching::longest_first(alternative, weights);
         let durations = alternative.durations(weights);

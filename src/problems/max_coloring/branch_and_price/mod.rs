@@ -10,7 +10,7 @@ use itertools::Itertools;
 use self::pricing::Prices;
 use super::Batching;
 use super::kernel::{Kernel, KernelView};
-use crate::engines::column_generation::{self, BranchAndPrice, Column, Duals, Formulation, Node, Pricing};
+use crate::engines::column_generation::{self, BranchAndPrice, Column, Duals, Formulation, Node, Pricing, TreeParams};
 use crate::engines::{clique, params};
 use crate::solve::{Budget, Incumbent, Step};
 
@@ -18,9 +18,7 @@ pub(super) const NAME: &str = "branch-and-price";
 
 params! {
     struct Params in "max_coloring.branch_and_price" {
-        tree: column_generation::Params = column_generation::Params { best_first_nodes: 0, inherited_reduced_cost: 0.05 },
-        /// Exact pricing stops after this many columns. More mean fewer rounds, but each on staler prices.
-        columns_per_round: usize = 4,
+        tree: TreeParams = TreeParams { best_first_nodes: 0, inherited_reduced_cost: 0.05 },
     }
 }
 
@@ -75,7 +73,7 @@ impl column_generation::Model for Model<'_> {
 
     fn price(&mut self, node: &Node, duals: &Duals, budget: &Budget) -> Step<Pricing> {
         let prices = Prices::new(node, &self.view.kernel.weights, &self.levels, self.largest, duals);
-        prices.find_columns(Params::get().columns_per_round, &mut self.sets, budget)
+        prices.find_columns(&mut self.sets, budget)
     }
 
     fn offer(&mut self, labels: Vec<u32>, _: &Budget) -> Step {

@@ -11,13 +11,21 @@ use itertools::Itertools;
 
 use crate::engines::clique::{Search, Weighted};
 use crate::engines::column_generation::{Column, Duals, Node, Pricing};
+use crate::engines::params;
 use crate::graph::bits;
 use crate::solve::{Budget, Step};
 
 /// The bits that the largest weight is scaled to. The rest of 63 leave room for sums.
 const BITS: u32 = 46;
-/// The search for one heaviest member ends with a batch whose profit is this many times the tolerance.
-const AMPLE_PROFIT: i64 = 1000;
+
+params! {
+    struct Params in "max_coloring.pricing" {
+        /// Exact pricing stops after this many columns. More mean fewer rounds, but each on staler prices.
+        columns_per_round: usize = 4,
+        /// The search for one heaviest member ends with a batch whose profit is this many times the tolerance.
+        ample_profit: i64 = 1000,
+    }
+}
 
 /// The members of a batch, after its profit.
 type Batch = (i64, Vec<u32>);
@@ -47,8 +55,8 @@ impl<'a> Prices<'a> {
         Self { node, weights, levels, prices, multipliers, tolerance: fixed(&duals.tolerance), up, down }
     }
 
-    /// Tries a greedy rule first, and then exact search for up to `most` columns.
-    pub fn find_columns(&self, most: usize, search: &mut Search, budget: &Budget) -> Step<Pricing> {
+    /// Tries a greedy rule first, and then exact search.
+    pub fn find_columns(&self, search: &mut Search, budget: &Budget) -> Step<Pricing> {
         let priced: Vec<usize> = (0..self.prices.len()).filter(|&vertex| self.prices[vertex] > 0).collect();
         let mut found = self.greedy_batches(&priced, budget)?;
         if found.is_empty() {
@@ -62,7 +70,7 @@ impl<'a> Prices<'a> {
                         found.push(batch);
                     }
                 }
-                if found.len() >= most.max(1) {
+                if found.len() >= Params::get().columns_per_round.max(1) {
                     break;
                 }
                 bits::insert(&mut lighter, head);
@@ -108,7 +116,7 @@ impl<'a> Prices<'a> {
         let mut best = None;
         search.run(&mut model, &others, to_beat - alone, budget, |set, earned| {
             best = Some((alone + earned, [set, &[head as u32]].concat()));
-            (alone + earned <= AMPLE_PROFIT * self.tolerance).then_some(earned)
+            (alone + earned <= Params::get().ample_profit.max(1) * self.tolerance).then_some(earned)
         })?;
         Ok(best)
     }
@@ -142,7 +150,8 @@ impl<'a> Prices<'a> {
         Column { members, cost: duration }
     }
 
-    /// Of the durations from `weight` up, the least that one costs after its levels' multipliers, and which one that is.
+    /// Of the durations from `weight` up, the least that one costs after its levels' multipliers, and which one that
+    /// is.
     fn cheapest_duration(&self, weight: i64) -> (i64, i64) {
         let rising = self.levels.iter().map(|&(level, _)| level).zip(&self.multipliers).rev();
         let net = |duration: i64, earned: i64| ((duration << self.up >> self.down) - earned, duration);

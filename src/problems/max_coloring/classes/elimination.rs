@@ -37,7 +37,8 @@ pub(super) struct Elimination {
 }
 
 impl Elimination {
-    /// Every vertex starts with all four colours. No degree may be above 3. `None` if too few vertices can be eliminated.
+    /// Every vertex starts with all four colours. No degree may be above 3. `None` if too few vertices can be
+    /// eliminated.
     pub fn new(graph: &Graph, budget: &Budget) -> Step<Option<Self>> {
         let Some((order, mut ends)) = elimination_order(graph, budget)? else { return Ok(None) };
         let mut time = vec![0; graph.len()];

@@ -24,7 +24,11 @@ pub(super) struct CostProbe {
 impl CostProbe {
     pub fn resume(&mut self, view: &KernelView, budget: &Budget) -> Step {
         while view.bound() < view.objective() {
-            self.question.take_if(|(most, _)| !(view.bound()..view.objective()).contains(most));
+            if let Some((most, _)) = self.question
+                && !(view.bound()..view.objective()).contains(&most)
+            {
+                self.question = None;
+            }
             let (most, formula) = match &mut self.question {
                 Some(question) => question,
                 None => {
@@ -50,7 +54,8 @@ impl CostProbe {
     }
 }
 
-/// Finds, for one number of batches after another, the heaviest vertex that so few cannot take along with all before it.
+/// Finds, for one number of batches after another, the heaviest vertex that so few cannot take along with all before
+/// it.
 #[derive(Default)]
 pub(super) struct ChromaticLevels {
     batches: usize,
@@ -68,7 +73,8 @@ impl ChromaticLevels {
             let (vertices, formula) = match &mut self.question {
                 Some(question) => question,
                 None => {
-                    let Some(vertices) = self.next_question(kernel, &view.levels(), view.best()) else { break };
+                    let best = view.best().unwrap_or_default();
+                    let Some(vertices) = self.next_question(kernel, &view.levels(), &best) else { break };
                     let Some(formula) = Formula::coloring(kernel, vertices, self.batches, budget)? else { break };
                     self.question.insert((vertices, formula))
                 }
@@ -83,12 +89,11 @@ impl ChromaticLevels {
         Ok(())
     }
 
-    /// How many first vertices to ask about, moving on to more batches where nothing is left in doubt.
-    fn next_question(&mut self, kernel: &Kernel, levels: &Levels, best: Option<Vec<u32>>) -> Option<usize> {
+    /// How many first vertices to ask about, moving on to more batches where nothing is left in doubt. `best` is the
+    /// incumbent, or empty.
+    fn next_question(&mut self, kernel: &Kernel, levels: &Levels, best: &[u32]) -> Option<usize> {
         loop {
-            let shown = best
-                .as_ref()
-                .map_or(0, |best| best.iter().take_while(|&&batch| (batch as usize) < self.batches).count());
+            let shown = best.iter().take_while(|&&batch| (batch as usize) < self.batches).count();
             self.fitting = self.fitting.max(shown);
             let doubted = kernel.heavier_than(levels.durations().get(self.batches).copied().unwrap_or(-1));
             if self.fitting < doubted {

@@ -8,12 +8,17 @@ mod layer;
 
 use self::layer::{Layer, WIDTH};
 use super::{Batching, Instance};
+use crate::engines::params;
 use crate::graph::Lists;
 use crate::solve::Budget;
 
-/// The work that first-fit may do whatever the budget says, as a constant and for each entry of the conflicts.
-const FREE_WORK: usize = 1 << 22;
-const FREE_WORK_PER_ENTRY: usize = 16;
+params! {
+    struct Params in "max_coloring.first_fit" {
+        /// The work that first-fit may do whatever the budget says: this, and this for each entry of the conflicts.
+        assured_work: usize = 1 << 22,
+        assured_work_per_entry: usize = 16,
+    }
+}
 
 /// The batch of each vertex when the units come in `order`, or `None` if the slots run out.
 ///
@@ -44,7 +49,8 @@ pub(super) fn repair(instance: &Instance, old: &[Option<u32>], budget: &Budget) 
 fn fill(instance: &Instance, wishes: &Lists, order: &[u32], budget: &Budget) -> Option<Vec<u32>> {
     let mut layer = Layer::new(instance);
     let mut waiting: Vec<u32> = order.iter().rev().copied().collect();
-    let budget = budget.assured(FREE_WORK + FREE_WORK_PER_ENTRY * instance.conflicts().size());
+    let Params { assured_work, assured_work_per_entry } = *Params::get();
+    let budget = budget.assured(assured_work + assured_work_per_entry * instance.conflicts().size());
     let mut passed_over = Vec::new();
     let mut hurried = false;
     while !waiting.is_empty() || layer.first_batch() < wishes.len() {

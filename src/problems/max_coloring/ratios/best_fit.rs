@@ -1,8 +1,8 @@
 //! Best-fit on a chordal graph (Raman 2007, 4.2.3). No ratio is known. O(m + n log n).
 //!
 //! In elimination order each vertex takes the shortest free batch that is long enough, or else lengthens the longest
-//! free one. Raman's always takes the longest free batch, which a later, heavier vertex may need. A batch is opened only
-//! when none is free, so there are as few as the graph allows.
+//! free one. Raman's always takes the longest free batch, which a later, heavier vertex may need. A batch is opened
+//! only when none is free, so there are as few as the graph allows.
 
 use std::collections::BTreeSet;
 

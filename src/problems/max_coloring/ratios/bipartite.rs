@@ -27,16 +27,18 @@ pub fn bipartite_8_7(instance: &Instance, run: &Run<Instance>) -> Result<Guarant
 /// The three batchings of a bipartite kernel.
 pub fn three_candidates(kernel: &Kernel, budget: &Budget) -> Step<[Vec<u32>; 3]> {
     let graph = &kernel.graph;
-    let [mut two, mut three, mut four] = [(); 3].map(|()| vec![0; kernel.len()]);
+    let mut two = vec![0; kernel.len()];
     two_color(graph, |_| true, 0, &mut two);
 
     let mut in_first = vec![false; kernel.len()];
     for vertex in 0..kernel.len() {
         in_first[vertex] = !graph.neighbors(vertex).any(|other| in_first[other]);
     }
+    let mut three = vec![0; kernel.len()];
     two_color(graph, |vertex| !in_first[vertex], 1, &mut three);
 
     let heavy = best_split(kernel, |split| split.second.saturating_add(2 * split.third), budget)?.heavy;
+    let mut four = vec![0; kernel.len()];
     two_color(graph, |vertex| vertex < heavy, 0, &mut four);
     two_color(graph, |vertex| vertex >= heavy, 2, &mut four);
     Ok([two, three, four])

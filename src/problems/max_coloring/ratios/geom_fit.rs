@@ -38,7 +38,8 @@ fn in_rounds(
     while !waiting.is_empty() {
         let colors = (numerator << rounds.len()) / denominator;
         rounds.push(palette.take_colorable(&mut waiting, colors, budget)?);
-        // The ratio rests on lemma 3.5.11: the vertices down to the heaviest one left need more colours than this round's.
+        // The ratio rests on lemma 3.5.11: the vertices down to the heaviest one left need more colours than this
+        // round's.
         if let Some(&heaviest_left) = waiting.first() {
             let all = instance.heaviest_first();
             let weights = instance.weights();

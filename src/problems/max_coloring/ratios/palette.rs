@@ -101,7 +101,8 @@ impl<'a> Palette<'a> {
         for mut part in parts {
             let by_weight = self.first_fit(&part, budget)?;
             part.sort_unstable_by_key(|&vertex| self.position[vertex as usize]);
-            // The ratios ask only for the fewest colours. If the order by weight needs no more, its batches are shorter.
+            // The ratios ask only for the fewest colours. If the order by weight needs no more, its batches are
+            // shorter.
             let count = |colors: &Vec<u32>| part.iter().map(|&vertex| colors[vertex as usize] + 1).max().unwrap_or(0);
             let colors = std::cmp::min_by_key(by_weight, self.first_fit(&part, budget)?, count);
             for &vertex in &part {

@@ -14,7 +14,9 @@ use super::auto::heuristics;
 use super::pool::PoolView;
 use super::separation::Separator;
 use super::{Certified, Instance, Scenario};
-use crate::engines::column_generation::{self, BranchAndPrice, Column, Cover, Duals, Formulation, Node, Pricing};
+use crate::engines::column_generation::{
+    self, BranchAndPrice, Column, Cover, Duals, Formulation, Node, Pricing, TreeParams,
+};
 use crate::engines::{clique, params};
 use crate::graph::bits;
 use crate::solve::{Budget, Guarantee, Halt, Incumbent, Run, Step, portfolio};
@@ -26,7 +28,7 @@ params! {
     struct Params in "robust_coloring.branch_and_price" {
         /// On a larger graph the linear programs would not get past the root.
         most_vertices: usize = 128,
-        tree: column_generation::Params = column_generation::Params { best_first_nodes: 20_000, inherited_reduced_cost: 0.05 },
+        tree: TreeParams = TreeParams { best_first_nodes: 20_000, inherited_reduced_cost: 0.05 },
         /// The scenarios that are rows at once.
         most_rows: usize = 64,
         /// A scenario becomes a row if it adds this share of the largest weight to the regret of the cover.

@@ -1,9 +1,9 @@
 //! Pricing (Dahal 2017, 5.3.1): the batch whose prices most exceed its mean duration over the scenarios.
 //!
 //! The duals give each vertex a price and each scenario a share. A batching's maximum regret is at least its mean
-//! regret under any shares. That in turn is at least all prices, less the alternatives' mean cost, less the *profits* of
-//! its batches: what their prices exceed their mean durations by. The largest profit is found by exact search, in fixed
-//! point and with durations rounded down, so the bound needs no trust in the linear solver.
+//! regret under any shares. That in turn is at least all prices, less the alternatives' mean cost, less the *profits*
+//! of its batches: what their prices exceed their mean durations by. The largest profit is found by exact search, in
+//! fixed point and with durations rounded down, so the bound needs no trust in the linear solver.
 
 use itertools::Itertools;
 

@@ -19,6 +19,8 @@ params! {
     struct Params in "robust_coloring.separation.sat" {
         /// No model is built that would have more clauses than this; it takes about 100 bytes for each.
         most_clauses: usize = 1_200_000,
+        /// The share of the preparation that is left which the level of one batch may take.
+        level_share: f64 = 0.3,
     }
 }
 
@@ -72,7 +74,7 @@ impl<'a> SatSeparation<'a> {
     /// Without it the solver would find out the same again for each way to share out the total.
     pub fn prove_levels(&mut self, budget: &Budget) {
         for (unproved, &duration) in self.unproved.iter_mut().zip(&self.durations) {
-            let attempt = budget.share(0.3).slice(budget.work_left() / 3);
+            let attempt = budget.part(Params::get().level_share);
             while let Some(rank) = *unproved
                 && let Some(&as_long) = self.model.literals(duration).get(rank)
                 && let Ok(may_be_shorter) = self.model.allows(!as_long, &attempt)
