@@ -33,6 +33,8 @@ export class Refusal extends Error {
  */
 export async function call(path, init = {}) {
   const headers = new Headers(init.headers);
+  // Shows that this is the server's own page, even through a proxy that hides the address which the browser used.
+  headers.set("X-Requested-With", "playground");
   if (key.value) headers.set("Authorization", `Bearer ${key.value.trim()}`);
   const response = await fetch(path, { ...init, headers });
   if (response.ok) return response;

@@ -19,13 +19,16 @@ const stop = find("stop", HTMLButtonElement);
 export async function start(path, body, report) {
   say("status", "Sending…");
   history.replaceState(null, "", location.pathname);
-  let id;
+  let response;
   try {
-    ({ id } = await read(await call(path, { method: "POST", body, headers: { Prefer: "respond-async" } })));
+    response = await call(path, { method: "POST", body, headers: { Prefer: "respond-async" } });
   } catch (error) {
-    if (!(error instanceof Refusal && ["no_store", "store_unavailable"].includes(error.details.code))) throw error;
-    return solveAtOnce(path, body, report);
+    if (!(error instanceof Refusal && error.details.code === "store_unavailable")) throw error;
+    say("status", "Solving, with no live view, as this server cannot store long solves…");
+    response = await call(path, { method: "POST", body });
   }
+  if (response.status !== 202) return showUnstored(response, report);
+  const { id } = await read(response);
   history.replaceState(null, "", `#${id}`);
   await follow(id, report);
 }
@@ -79,12 +82,10 @@ async function watch(path) {
 
 /**
  * With no database there is no progress to watch, and no stored answer to turn into a chart or CSV.
- * @param {string} path
- * @param {string | File} body
+ * @param {Response} response
  * @param {(error: unknown) => void} report
  */
-async function solveAtOnce(path, body, report) {
-  say("status", "Solving, with no live view, as this server cannot store long solves…");
-  const text = await (await call(path, { method: "POST", body })).text();
+async function showUnstored(response, report) {
+  const text = await response.text();
   await results.show(parseExactly(text), { json: async () => new Blob([text]) }, report);
 }
