@@ -4,10 +4,11 @@ COPY . .
 RUN --mount=type=cache,target=/usr/local/cargo/registry --mount=type=cache,target=/src/target \
     cargo build --release --locked \
     && install -D --strip target/release/chromasched /image/usr/local/bin/chromasched
-# The image is the binary, the C libraries that it links, and a name for its user.
+# The image is the binary, the C libraries that it links, the public authorities for TLS, and a name for its user.
 RUN ldd /image/usr/local/bin/chromasched | grep -o '/[^ ]*' | xargs cp --parents --dereference -t /image \
     && install -D -m 644 LICENSE /image/usr/share/doc/chromasched/LICENSE \
-    && mkdir /image/etc /data \
+    && install -D -m 644 /etc/ssl/certs/ca-certificates.crt /image/etc/ssl/certs/ca-certificates.crt \
+    && mkdir /data \
     && echo 'chromasched:x:65532:65532::/data:/sbin/nologin' > /image/etc/passwd
 
 FROM scratch

@@ -33,6 +33,7 @@ services:
       resources:
         limits:
           cpus: "2"
+          memory: 4G
 
   postgres:
     image: postgres:17

@@ -27,6 +27,7 @@ mod format;
 #[cfg(fuzzing)]
 pub mod fuzzing;
 mod graph;
+mod memory;
 mod pipeline;
 mod problems;
 mod server;

@@ -24,7 +24,7 @@ enum LogFormat {
 impl Logging {
     pub fn start(&self) -> Result<(), String> {
         // The store reports each outage once, and in its own words.
-        let filter = format!("sqlx=error,apalis_postgres=off,{}", self.log);
+        let filter = format!("sqlx=error,{}", self.log);
         let filter = EnvFilter::try_new(filter).map_err(|error| format!("--log {}: {error}", self.log))?;
         let on_terminal = stderr().is_terminal();
         let logs = tracing_subscriber::fmt().with_env_filter(filter).with_writer(stderr).with_target(false);

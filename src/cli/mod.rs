@@ -1,8 +1,11 @@
 //! The command line. Not part of the library's interface.
 
 mod bench;
+mod database;
 mod health;
 mod logging;
+mod memory_limit;
+mod migrate;
 mod parameters;
 mod process;
 mod serve;
@@ -29,6 +32,8 @@ enum Command {
     Serve(serve::Serve),
     /// Run stored solves, and nothing else
     Worker(worker::Work),
+    /// Make the tables of the database, or bring them up to date
+    Migrate(migrate::Migrate),
     /// Succeed if a server or worker on this machine is alive: for containers' health checks
     Health(health::Health),
     /// Solve one file and print the answer
@@ -43,6 +48,7 @@ pub fn main() -> ExitCode {
     let ending = match arguments.command.unwrap_or(Command::Serve(arguments.serve)) {
         Command::Serve(serve) => serve.run(),
         Command::Worker(work) => work.run(),
+        Command::Migrate(migrate) => migrate.run(),
         Command::Health(health) => health.run(),
         Command::Solve(solve) => solve.run(),
         Command::Bench(bench) => bench.run(),

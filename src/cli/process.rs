@@ -9,27 +9,32 @@ use clap::Args;
 use tokio::net::TcpListener;
 use tokio_util::sync::CancellationToken;
 
+use super::database::Database;
 use super::logging::Logging;
-use super::{Ending, termination};
+use super::{Ending, memory_limit, termination};
+use crate::memory::Memory;
 use crate::server;
 use crate::solve::Cores;
-use crate::solves::{Location, Store, Worker, WorkerConfig};
+use crate::solves::{Store, Worker, WorkerConfig};
 
 /// A lease must outlast a few heartbeats, which the queue times in whole seconds.
 const SHORTEST_LEASE: Duration = Duration::from_secs(3);
 /// How long the database's connections get to close.
 const TIME_TO_CLOSE: Duration = Duration::from_secs(1);
+/// How long the start waits to learn whether the database can be used. One that is silent may come up later.
+const TIME_TO_CHECK: Duration = Duration::from_secs(4);
 
 #[derive(Debug, Args)]
 pub(super) struct Process {
     /// How many threads may solve at once [default: the available cores]
     #[arg(long, env = "CHROMASCHED_SOLVER_THREADS", value_name = "N")]
     solver_threads: Option<NonZeroUsize>,
-    /// Where long solves are stored: sqlite://PATH, postgres://USER:PASSWORD@HOST/DATABASE, or none
-    // Not parsed by clap, whose errors repeat the value.
-    #[arg(long, env = "CHROMASCHED_DATABASE", value_name = "URL", hide_env_values = true)]
-    #[arg(default_value = "sqlite://chromasched.db")]
-    database: String,
+    /// The memory of all requests and long solves together, in MiB [default: three quarters of the container's or the
+    /// machine's; in a server at most 4096, or 512 for each solver thread if that is more]
+    #[arg(long, env = "CHROMASCHED_MEMORY_LIMIT_MB", value_name = "MIB")]
+    memory_limit_mb: Option<NonZeroUsize>,
+    #[command(flatten)]
+    database: Database,
     /// The most connections that this process opens to the database
     #[arg(long, env = "CHROMASCHED_DATABASE_CONNECTIONS", default_value = "4", value_name = "N")]
     database_connections: NonZeroU32,
@@ -50,24 +55,44 @@ pub(super) struct Process {
 /// What a process runs on.
 pub(super) struct Started {
     pub cores: Cores,
+    pub memory: Memory,
     pub store: Option<Arc<Store>>,
     /// Cancelled by Ctrl-C or SIGTERM.
     pub closing: CancellationToken,
 }
 
 impl Process {
-    pub fn run(&self, main: impl AsyncFnOnce(&Started) -> Result<(), String>) -> Ending {
-        // Before there is a log, to which the driver would write any parameter of the URL that it does not know.
-        let location = (self.database != "none").then(|| self.database.parse::<Location>());
-        let location = location.transpose().map_err(|error| format!("--database: {error}"))?;
+    /// `usual_memory` gives the most bytes that a number of solver threads should use, however large the machine is.
+    pub fn run(
+        &self,
+        usual_memory: fn(usize) -> usize,
+        main: impl AsyncFnOnce(&Started) -> Result<(), String>,
+    ) -> Ending {
+        let location = self.database.locate()?;
         self.logging.start()?;
         tokio::runtime::Runtime::new()?.block_on(async {
             let cores = Cores::new(self.solver_threads.map_or_else(Cores::available, usize::from));
-            let database = location.as_ref().map(Location::to_string);
-            tracing::info!(solver_threads = cores.total(), database, "starting");
+            let memory_limit = match self.memory_limit_mb {
+                Some(mebibytes) => mebibytes.get().saturating_mul(1 << 20),
+                None => usual_memory(cores.total()).min(memory_limit::affordable()),
+            };
+            let database = location.as_ref().map(ToString::to_string);
+            tracing::info!(solver_threads = cores.total(), memory_limit_mb = memory_limit >> 20, database, "starting");
             server::start_metrics();
+            let closing = closing_on_termination()?;
             let store = location.map(|location| Arc::new(Store::new(location, self.database_connections.get())));
-            let started = Started { cores, store, closing: closing_on_termination()? };
+            if let Some(store) = store.clone() {
+                let checking = tokio::spawn(async move { store.check_fitness().await });
+                if let Ok(Ok(Err(cause))) = tokio::time::timeout(TIME_TO_CHECK, checking).await {
+                    return Err(format!("cannot use {}: {cause}", database.unwrap_or_default()).into());
+                }
+            }
+            let started = Started { cores, memory: Memory::new(memory_limit), store, closing };
+            if let Some(store) = started.store.clone() {
+                let lease = self.lease;
+                let watching = async move { store.watch_leases(lease).await };
+                tokio::spawn(started.closing.clone().run_until_cancelled_owned(watching));
+            }
             main(&started).await?;
             if let Some(store) = started.store {
                 _ = tokio::time::timeout(TIME_TO_CLOSE, store.close()).await;
@@ -76,10 +101,16 @@ impl Process {
         })
     }
 
-    pub fn worker(&self, Started { cores, store, closing }: &Started, usual_slots: usize) -> Option<Worker> {
+    pub fn worker(&self, Started { cores, memory, store, closing }: &Started, usual_slots: usize) -> Option<Worker> {
         let slots = self.long_solves.map_or(usual_slots, usize::from);
-        let config = WorkerConfig { slots, lease: self.lease, max_crashes: self.max_crashes.get() };
-        Some(Worker { store: store.clone()?, config, cores: cores.clone(), closing: closing.clone() })
+        let config = WorkerConfig { slots, max_crashes: self.max_crashes.get() };
+        Some(Worker {
+            store: store.clone()?,
+            config,
+            cores: cores.clone(),
+            memory: memory.clone(),
+            closing: closing.clone(),
+        })
     }
 }
 

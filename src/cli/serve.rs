@@ -1,14 +1,14 @@
 //! `chromasched serve`.
 
-use std::num::{NonZeroU32, NonZeroU64, NonZeroUsize};
+use std::num::{NonZeroU32, NonZeroU64};
 use std::time::Duration;
 
 use clap::Args;
-use clap::builder::{BoolishValueParser, NonEmptyStringValueParser};
+use clap::builder::BoolishValueParser;
 
 use super::Ending;
 use super::process::{Process, Started, at_least, listen};
-use crate::server::{self, Config};
+use crate::server::{self, Config, Keys, Origins};
 
 pub(super) const USUAL_ADDRESS: &str = "127.0.0.1:8080";
 
@@ -18,12 +18,11 @@ pub(super) struct Serve {
     #[arg(long, env = "CHROMASCHED_BIND", default_value = USUAL_ADDRESS, value_name = "ADDR")]
     bind: String,
     /// Require this bearer token; repeat it, or separate with commas, to allow several
-    #[arg(long, env = "CHROMASCHED_API_KEY", value_name = "KEY", value_delimiter = ',', hide_env_values = true)]
-    #[arg(value_parser = NonEmptyStringValueParser::new())]
+    #[arg(long, env = "CHROMASCHED_API_KEY", value_name = "KEY", hide_env_values = true)]
     api_key: Vec<String>,
-    /// The memory of all requests together, in MiB [default: 4096, or 512 for each solver thread if that is more]
-    #[arg(long, env = "CHROMASCHED_MEMORY_LIMIT_MB", value_name = "MIB")]
-    memory_limit_mb: Option<NonZeroUsize>,
+    /// Let the pages of this origin, such as `https://app.example.com`, call the API; repeat it, or separate with commas
+    #[arg(long, env = "CHROMASCHED_ALLOW_ORIGIN", value_name = "ORIGIN", value_delimiter = ',')]
+    allow_origin: Vec<String>,
     /// How long a client may take to send its headers, to send its body, or to take more of an answer
     #[arg(long, env = "CHROMASCHED_CLIENT_TIMEOUT_MS", default_value = "60000", value_name = "MS")]
     client_timeout_ms: NonZeroU64,
@@ -43,7 +42,8 @@ pub(super) struct Serve {
 
 impl Serve {
     pub fn run(self) -> Ending {
-        self.process.run(async |started| {
+        self.process.run(usual_memory, async |started| {
+            let config = self.config(started)?;
             let listener = listen(&self.bind).await?;
             let working = async {
                 // Half of the threads, which leaves the others to synchronous solves.
@@ -54,20 +54,25 @@ impl Serve {
             let expiring = async {
                 started.closing.run_until_cancelled(started.store.as_ref()?.expire_after(self.keep_results)).await
             };
-            tokio::join!(server::serve(listener, self.config(started), started.closing.clone()), working, expiring);
+            tokio::join!(server::serve(listener, config, started.closing.clone()), working, expiring);
             Ok(())
         })
     }
 
-    fn config(&self, Started { cores, store, .. }: &Started) -> Config {
-        let memory_limit_mb = self.memory_limit_mb.map_or(4096.max(512 * cores.total()), usize::from);
-        Config {
+    fn config(&self, Started { cores, memory, store, .. }: &Started) -> Result<Config, String> {
+        Ok(Config {
             cores: cores.clone(),
-            api_keys: self.api_key.clone(),
-            memory_limit: memory_limit_mb.saturating_mul(1 << 20),
+            keys: Keys::parse(&self.api_key).map_err(|error| format!("--api-key: {error}"))?,
+            origins: Origins::parse(&self.allow_origin).map_err(|error| format!("--allow-origin: {error}"))?,
+            memory: memory.clone(),
             client_timeout: Duration::from_millis(self.client_timeout_ms.get()),
             store: store.clone(),
             queue_limit: self.queue_limit.get(),
-        }
+        })
     }
+}
+
+/// 512 MiB for each thread, and at least 4 GiB.
+fn usual_memory(solver_threads: usize) -> usize {
+    solver_threads.max(8).saturating_mul(512 << 20)
 }

@@ -17,14 +17,22 @@ pub(super) struct Work {
 
 impl Work {
     pub fn run(self) -> Ending {
-        self.process.run(async |started| {
-            let worker = self.process.worker(started, started.cores.total());
-            let worker = worker.ok_or("a worker needs a database; name the servers' with --database")?;
-            if let Some(bind) = &self.bind {
-                tokio::spawn(server::serve_health(listen(bind).await?, worker.store.clone(), started.closing.clone()));
-            }
-            worker.work().await;
-            Ok(())
-        })
+        // A worker takes whatever the servers have accepted, so only its machine limits it.
+        self.process.run(
+            |_| usize::MAX,
+            async |started| {
+                let worker = self.process.worker(started, started.cores.total());
+                let worker = worker.ok_or("a worker needs a database; name the servers' with --database")?;
+                if let Some(bind) = &self.bind {
+                    tokio::spawn(server::serve_health(
+                        listen(bind).await?,
+                        worker.store.clone(),
+                        started.closing.clone(),
+                    ));
+                }
+                worker.work().await;
+                Ok(())
+            },
+        )
     }
 }

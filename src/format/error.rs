@@ -28,6 +28,7 @@ macro_rules! codes {
 codes! {
     Malformed = 400, "malformed", "The body cannot be parsed";
     Unauthorized = 401, "unauthorized", "An API key is needed";
+    CrossOrigin = 403, "cross_origin", "The request comes from a page of another site";
     NotFound = 404, "not_found", "There is nothing here";
     MethodNotAllowed = 405, "method_not_allowed", "The route does not take this method";
     SlowClient = 408, "slow_client", "The request took too long to arrive";

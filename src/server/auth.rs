@@ -13,11 +13,20 @@ use super::App;
 use crate::format::{Code, Error};
 
 /// The digests of the keys: comparing those takes the same time whatever a guess's length or content.
-pub(super) struct Keys(Vec<[u8; 32]>);
+pub(crate) struct Keys(Vec<[u8; 32]>);
 
 impl Keys {
-    pub fn new(keys: &[String]) -> Self {
-        Self(keys.iter().map(|key| Sha256::digest(key).into()).collect())
+    /// Reads lists of keys, parted by commas or line ends. Blanks around a key are no part of it, as in a header.
+    pub fn parse(lists: &[String]) -> Result<Self, &'static str> {
+        let keys = lists.iter().flat_map(|list| list.trim_start_matches('\u{feff}').split([',', '\n'])).map(str::trim);
+        let keys: Vec<_> = keys.filter(|key| !key.is_empty()).collect();
+        if keys.is_empty() && !lists.is_empty() {
+            return Err("it holds no key; give one, or leave it out to admit everyone");
+        }
+        if keys.iter().any(|key| !key.bytes().all(|byte| byte.is_ascii_graphic() || b" \t".contains(&byte))) {
+            return Err("a key has a character that cannot be sent in a header; use printable ASCII");
+        }
+        Ok(Self(keys.iter().map(|key| Sha256::digest(key).into()).collect()))
     }
 
     fn admit(&self, token: &str) -> bool {

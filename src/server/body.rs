@@ -8,9 +8,9 @@ use axum::http::HeaderMap;
 use axum::http::header::CONTENT_ENCODING;
 use http_body_util::BodyExt;
 
-use super::memory::Booking;
 use super::{App, pool};
 use crate::format::{Code, Error, limits, read};
+use crate::memory::{BYTES_TO_READ_A_BYTE, Booking};
 
 /// JSON of at most this many bytes is read on the spot, which is quicker than waking a thread for it. Not so other
 /// formats, where a few bytes can stand for millions of vertices.
@@ -19,8 +19,6 @@ const TINY_JSON: usize = 4 << 10;
 const SMALL_BODY: usize = 32 << 10;
 /// How long a body may wait to be read. Its own time limit is still unknown then.
 const LONGEST_WAIT_TO_READ: Duration = Duration::from_secs(5);
-/// What reading takes at most for each byte of the body.
-const BYTES_TO_READ_A_BYTE: usize = 10;
 
 /// A whole body, as it was sent.
 pub(super) struct Received {

@@ -4,10 +4,12 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::App;
-use super::memory::{Booking, Written};
+use super::body::Received;
 use super::pool::{self, EXPRESS_STAY, Permit};
-use crate::format::{Error, Output, Summary};
-use crate::pipeline::Job;
+use super::written::Written;
+use crate::format::{Error, Output, Request, Summary};
+use crate::memory::Booking;
+use crate::pipeline::{Endpoint, Job};
 use crate::solve::{Control, Cores, Stop};
 
 /// A job of at most this size may be solved in the express lane.
@@ -15,6 +17,8 @@ const SMALL_JOB: usize = 4000;
 /// A job of at most this size is first tried on the thread that read it, for this long. Other connections wait meanwhile.
 const TINY_JOB: usize = 100;
 const ON_THE_SPOT: Duration = Duration::from_micros(250);
+/// What a job that waits takes for each unit of its size.
+const BYTES_TO_WAIT: usize = 64;
 
 /// A request that has been read and found valid.
 pub(super) struct Admitted {
@@ -23,6 +27,21 @@ pub(super) struct Admitted {
     /// A job's size leaves out its rules and its initial plan, which only the size of its body bounds.
     pub has_tiny_body: bool,
     pub _booking: Booking,
+}
+
+/// Reads and validates the body.
+pub(super) async fn admit(
+    app: &App,
+    endpoint: &'static Endpoint,
+    received: Received,
+    parameters: Vec<(String, String)>,
+    to_verify: bool,
+) -> Result<Admitted, Error> {
+    let prepare = move |body: &[u8]| (endpoint.prepare)(Request { body, parameters: &parameters, to_verify });
+    let has_tiny_body = received.is_tiny();
+    let (job, Received { mut booking, at, .. }) = received.read(app, prepare).await?;
+    booking.resize(BYTES_TO_WAIT * job.size())?;
+    Ok(Admitted { job, started: at, has_tiny_body, _booking: booking })
 }
 
 /// Finds the job a thread. If all are taken, a small job gets a moment in the express lane first, which is mostly

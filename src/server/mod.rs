@@ -6,15 +6,17 @@ mod connections;
 mod dispatch;
 mod errors;
 mod health;
-mod memory;
+mod negotiation;
 mod observe;
 mod openapi;
+mod origins;
 mod playground;
 mod pool;
 mod routes;
 mod solve;
 mod solves;
 mod submit;
+mod written;
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -22,21 +24,22 @@ use std::time::Duration;
 use tokio::net::TcpListener;
 use tokio_util::sync::CancellationToken;
 
-use self::auth::Keys;
+pub(crate) use self::auth::Keys;
 pub(crate) use self::health::serve_health;
-use self::memory::Memory;
 pub(crate) use self::observe::start_metrics;
+pub(crate) use self::origins::Origins;
 use self::pool::Pool;
 use crate::format::{Code, Error};
+use crate::memory::Memory;
 use crate::solve::Cores;
 use crate::solves::Store;
 
 /// The settings of a server.
 pub(crate) struct Config {
     pub cores: Cores,
-    pub api_keys: Vec<String>,
-    /// In bytes, for all requests together.
-    pub memory_limit: usize,
+    pub keys: Keys,
+    pub origins: Origins,
+    pub memory: Memory,
     pub client_timeout: Duration,
     /// `None` turns long solves off.
     pub store: Option<Arc<Store>>,
@@ -57,7 +60,7 @@ struct App {
 impl App {
     fn store(&self) -> Result<&Arc<Store>, Error> {
         self.store.as_ref().ok_or_else(|| {
-            let cure = "solve without `Prefer: respond-async`, or start it with a --database";
+            let cure = "start it with a --database";
             Error::new(Code::NoStore, format!("this server stores no long solves; {cure}"))
         })
     }
@@ -65,12 +68,12 @@ impl App {
 
 /// Serves until `closing`; then answers the running solves with their best so far, and returns.
 pub(crate) async fn serve(listener: TcpListener, config: Config, closing: CancellationToken) {
-    let Config { cores, api_keys, memory_limit, client_timeout, store, queue_limit } = config;
-    let (pool, memory, keys) = (Pool::new(cores), Memory::new(memory_limit), Keys::new(&api_keys));
+    let Config { cores, keys, origins, memory, client_timeout, store, queue_limit } = config;
+    let pool = Pool::new(cores);
     let app = Arc::new(App { pool, memory, keys, client_timeout, store, queue_limit, closing });
     let closing = async {
         app.closing.cancelled().await;
         app.pool.close();
     };
-    connections::accept(listener, routes::router(app.clone()), client_timeout, closing).await;
+    connections::accept(listener, routes::router(app.clone(), origins), client_timeout, closing).await;
 }

@@ -18,20 +18,23 @@ use utoipa_swagger_ui::{Config, SwaggerUi};
 
 use super::health::{self, Health};
 use super::openapi::{Api, Operation, long_solves, problems};
+use super::origins::Origins;
 use super::{App, auth, errors, observe, playground, solve, solves};
 use crate::format::Error;
 use crate::pipeline::{AlgorithmInfo, ENDPOINTS};
 
-pub(super) fn router(app: Arc<App>) -> Router {
+pub(super) fn router(app: Arc<App>, origins: Origins) -> Router {
     let (open, guarded, document) = api().finish();
     let docs = SwaggerUi::new("/docs").config(Config::from("/openapi.json").validator_url("none"));
-    (guarded.route_layer(from_fn_with_state(app.clone(), auth::guard)))
+    let routes = (guarded.route_layer(from_fn_with_state(app.clone(), auth::guard)))
         .merge(open)
         .merge(playground::router())
         .merge(docs.external_url_unchecked("/openapi.json", document))
         .fallback(async || errors::not_found())
         .method_not_allowed_fallback(errors::wrong_method)
-        .layer(CatchPanicLayer::custom(|_| errors::panicked().into_response()))
+        .layer(CatchPanicLayer::custom(|_| errors::panicked().into_response()));
+    origins
+        .protect(routes)
         .layer(map_response(finish))
         .layer(from_fn(observe::record))
         .layer(CompressionLayer::new().quality(CompressionLevel::Fastest))

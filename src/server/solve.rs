@@ -4,20 +4,16 @@ use std::sync::Arc;
 
 use axum::Extension;
 use axum::body::Bytes;
-use axum::extract::{self, Query};
-use axum::http::header::{ACCEPT, CONTENT_TYPE};
-use axum::http::request::Parts;
+use axum::extract;
+use axum::http::header::CONTENT_TYPE;
 use axum::response::{AppendHeaders, IntoResponse, Response};
 use itertools::Itertools;
 
-use super::body::{self, Received};
-use super::dispatch::{Admitted, examine, schedule};
-use super::{App, submit};
-use crate::format::{Code, Error, Output, Request, Summary};
+use super::dispatch::{admit, examine, schedule};
+use super::negotiation::{output, parameters, prefers_async};
+use super::{App, body, submit};
+use crate::format::{Error, Output, Summary};
 use crate::pipeline::Endpoint;
-
-/// What a job that waits takes for each unit of its size.
-const BYTES_TO_WAIT: usize = 64;
 
 /// The headers that come with a table or a chart, and what they hold.
 pub(super) const ENDING_HEADERS: [(&str, &str); 4] = [
@@ -36,8 +32,9 @@ pub(super) async fn solve(
     let received = body::receive(&app, &head.headers, body).await?;
     let parameters = parameters(&head)?;
     let output = output(&head, &parameters)?;
-    if submit::is_preferred(&head.headers) {
-        return submit::submit(&app, endpoint, &head.headers, received, parameters).await;
+    // A preference that cannot be met is passed over, and is no error (RFC 7240, section 2).
+    if let Some(store) = app.store.as_ref().filter(|_| prefers_async(&head.headers)) {
+        return submit::submit(&app, store, endpoint, &head.headers, received, parameters).await;
     }
     let admitted = admit(&app, endpoint, received, parameters, false).await?;
     let (summary, written) = schedule(&app, &admitted, output).await?;
@@ -66,35 +63,4 @@ pub(super) async fn verify(
     let deadline = admitted.job.deadline(admitted.started);
     let written = examine(&app, admitted, deadline, |job, control| job.verify(control)).await?;
     Ok(([(CONTENT_TYPE, Output::Json.row().1)], Bytes::from_owner(written)).into_response())
-}
-
-pub(super) fn parameters(head: &Parts) -> Result<Vec<(String, String)>, Error> {
-    let query = Query::try_from_uri(&head.uri).map_err(|error| Error::new(Code::Malformed, error.body_text()))?;
-    Ok(query.0)
-}
-
-/// The form that `?output=` names, or else the first in `Accept` that there is.
-pub(super) fn output(head: &Parts, parameters: &[(String, String)]) -> Result<Output, Error> {
-    if let Some((_, name)) = parameters.iter().rfind(|(name, _)| name == "output") {
-        return Output::named(name);
-    }
-    let essence = |media_type: &str| media_type.split(';').next().unwrap_or_default().trim().to_ascii_lowercase();
-    let accepted = head.headers.get(ACCEPT).and_then(|value| value.to_str().ok()).unwrap_or_default();
-    let offered = |wanted| Output::ALL.iter().copied().find(|output| essence(output.row().1) == essence(wanted));
-    Ok(accepted.split(',').find_map(offered).unwrap_or_default())
-}
-
-/// Reads and validates the body.
-pub(super) async fn admit(
-    app: &App,
-    endpoint: &'static Endpoint,
-    received: Received,
-    parameters: Vec<(String, String)>,
-    to_verify: bool,
-) -> Result<Admitted, Error> {
-    let prepare = move |body: &[u8]| (endpoint.prepare)(Request { body, parameters: &parameters, to_verify });
-    let has_tiny_body = received.is_tiny();
-    let (job, Received { mut booking, at, .. }) = received.read(app, prepare).await?;
-    booking.resize(BYTES_TO_WAIT * job.size())?;
-    Ok(Admitted { job, started: at, has_tiny_body, _booking: booking })
 }

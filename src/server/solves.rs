@@ -19,15 +19,14 @@ use utoipa::ToSchema;
 
 use super::body::Received;
 use super::errors::ProblemDetails;
-use super::memory::{Booking, Written};
-use super::{App, dispatch, solve};
+use super::written::Written;
+use super::{App, dispatch, negotiation};
 use crate::format::{Code, Error, Output};
+use crate::memory::{Booking, COPIES_IN_TRANSIT};
 use crate::solves::{self, Event, Follower, Record, SolveId, State};
 
 pub(super) const USUAL_PAGE: u32 = 50;
 pub(super) const LARGEST_PAGE: u32 = 500;
-/// A stored answer, and the copies that the database's driver makes of it.
-const COPIES_TO_FETCH: usize = 3;
 /// How long turning a stored answer into a table or a chart may wait and work.
 const TIME_TO_CONVERT: Duration = Duration::from_secs(5);
 
@@ -84,7 +83,7 @@ impl<S: Send + Sync> FromRequestParts<S> for SolveId {
 
 pub(super) async fn list(app: Shared, head: Parts) -> Result<Json<SolvePage>, Error> {
     let (mut state, mut before, mut limit) = (None, i64::MAX, USUAL_PAGE);
-    for (name, value) in solve::parameters(&head)? {
+    for (name, value) in negotiation::parameters(&head)? {
         match &*name {
             "state" => state = Some(State::try_from(value)?),
             "cursor" => {
@@ -124,15 +123,17 @@ pub(super) async fn delete(app: Shared, id: SolveId) -> Result<StatusCode, Error
 
 pub(super) async fn events(app: Shared, id: SolveId, headers: HeaderMap) -> Result<Response, Error> {
     let seen = headers.get("last-event-id").and_then(|seen| seen.to_str().ok()?.parse::<u32>().ok()).unwrap_or(0);
-    let follower = Follower::new(app.store()?.clone(), id, seen.into()).await?;
+    let Some(follower) = Follower::new(app.store()?.clone(), id, seen.into()).await? else {
+        // An `EventSource` connects again after any stream that ends, and this status stops it.
+        return Ok(StatusCode::NO_CONTENT.into_response());
+    };
     let events = stream::unfold(follower, |mut follower| async { Some((follower.next().await?, follower)) });
     let events = events.take_until(app.closing.clone().cancelled_owned()).map(|event| {
-        Ok::<_, Infallible>(match event {
-            Event::Progress(number, data) => sse::Event::default().event("progress").id(number.to_string()).data(data),
-            Event::Done(record) => {
-                sse::Event::default().event("done").data(json!(SolveSummary::from(*record)).to_string())
-            }
-        })
+        let (name, number, data) = match event {
+            Event::Progress(number, data) => ("progress", number, data),
+            Event::Done(number, record) => ("done", number, json!(SolveSummary::from(*record)).to_string()),
+        };
+        Ok::<_, Infallible>(sse::Event::default().event(name).id(number.to_string()).data(data))
     });
     // The header keeps nginx from holding the events back.
     Ok(([("x-accel-buffering", "no")], Sse::new(events).keep_alive(KeepAlive::default())).into_response())
@@ -140,7 +141,7 @@ pub(super) async fn events(app: Shared, id: SolveId, headers: HeaderMap) -> Resu
 
 /// Only JSON is stored. For a table or a chart the request is read again, and the answer is laid over it.
 pub(super) async fn result(app: Shared, id: SolveId, head: Parts) -> Result<Response, Error> {
-    let output = solve::output(&head, &solve::parameters(&head)?)?;
+    let output = negotiation::output(&head, &negotiation::parameters(&head)?)?;
     let (record, answer, booking) = fetch(&app, id).await?;
     let Some(answer) = answer else {
         let cure = if record.state.is_final() { "send the request again" } else { "wait for its first progress event" };
@@ -155,7 +156,7 @@ pub(super) async fn result(app: Shared, id: SolveId, head: Parts) -> Result<Resp
     let (request, now) = (app.store()?.request(id).await?, Instant::now());
     let endpoint = request.endpoint()?;
     let received = Received { bytes: request.body, booking: app.memory.booking(), at: now };
-    let admitted = solve::admit(&app, endpoint, received, request.parameters, false).await?;
+    let admitted = dispatch::admit(&app, endpoint, received, request.parameters, false).await?;
     let written = dispatch::examine(&app, admitted, Instant::now() + TIME_TO_CONVERT, move |job, control| {
         Ok(job.recall(&answer, control)?.write(output, now)?.1)
     });
@@ -165,7 +166,7 @@ pub(super) async fn result(app: Shared, id: SolveId, head: Parts) -> Result<Resp
 /// Books the memory for a solve's answer, and then fetches it.
 async fn fetch(app: &App, id: SolveId) -> Result<(Record, Option<String>, Booking), Error> {
     let (store, mut booking) = (app.store()?, app.memory.booking());
-    booking.resize(COPIES_TO_FETCH * store.record(id).await?.answer_bytes as usize)?;
+    booking.resize(COPIES_IN_TRANSIT * store.record(id).await?.answer_bytes as usize)?;
     let (record, answer) = store.answer(id).await?;
     Ok((record, answer, booking))
 }

@@ -9,27 +9,18 @@ use super::App;
 use super::body::Received;
 use super::solves::SolveSummary;
 use crate::format::{Error, Request};
+use crate::memory::COPIES_IN_TRANSIT;
 use crate::pipeline::Endpoint;
-use crate::solves::{Idempotency, StoredRequest};
-
-/// The body, and the copies that the database's driver makes of it.
-const COPIES_TO_STORE: usize = 3;
-
-/// Whether `respond-async` is among the preferences (RFC 7240).
-pub(super) fn is_preferred(headers: &HeaderMap) -> bool {
-    let lists = headers.get_all("prefer").iter().filter_map(|value| value.to_str().ok());
-    let mut names = lists.flat_map(|list| list.split(',')).filter_map(|preference| preference.split([';', '=']).next());
-    names.any(|name| name.trim().eq_ignore_ascii_case("respond-async"))
-}
+use crate::solves::{Idempotency, Store, StoredRequest};
 
 pub(super) async fn submit(
     app: &App,
+    store: &Store,
     endpoint: &'static Endpoint,
     headers: &HeaderMap,
     received: Received,
     parameters: Vec<(String, String)>,
 ) -> Result<Response, Error> {
-    let store = app.store()?;
     let key = headers.get("idempotency-key").filter(|key| !key.is_empty()).map(|key| Sha256::digest(key).into());
     let validate = move |body: &[u8]| {
         let job = (endpoint.prepare)(Request { body, parameters: &parameters, to_verify: false })?;
@@ -42,7 +33,7 @@ pub(super) async fn submit(
     let ((footprint, idempotency, parameters), Received { bytes, mut booking, .. }) =
         received.read(app, validate).await?;
     app.memory.could_hold(footprint)?;
-    booking.shrink(COPIES_TO_STORE * bytes.len());
+    booking.shrink(COPIES_IN_TRANSIT * bytes.len());
 
     let request = StoredRequest { problem: endpoint.name.into(), parameters, body: bytes };
     let record = store.submit(&request, idempotency, app.queue_limit).await?;

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use tokio::sync::broadcast;
 
-use super::SolveId;
+use super::record::SolveId;
 
 /// The longest wait between two looks at the database. Less reacts sooner to other processes, and costs more queries.
 pub(super) const POLL: Duration = Duration::from_millis(250);

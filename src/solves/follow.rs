@@ -5,7 +5,8 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::bell::{Change, Listener};
-use super::{Record, SolveId, Store};
+use super::record::{Record, SolveId};
+use super::store::Store;
 use crate::format::{Code, Error};
 
 /// A worker that has not heard a cancel by then is passed over, and the solve ends with what it last saved.
@@ -35,7 +36,8 @@ pub(crate) async fn cancel(store: &Store, id: SolveId) -> Result<(), Error> {
 pub(crate) enum Event {
     /// Its number, from 1, and a [`super::Progress`] as JSON.
     Progress(i64, String),
-    Done(Box<Record>),
+    /// Its number follows that of the last progress event.
+    Done(i64, Box<Record>),
 }
 
 /// The events of one solve, past and future.
@@ -50,12 +52,13 @@ pub(crate) struct Follower {
 }
 
 impl Follower {
-    /// Starts after the progress event numbered `seen`.
-    pub async fn new(store: Arc<Store>, id: SolveId, seen: i64) -> Result<Self, Error> {
+    /// Starts after the event numbered `seen`. `None` if that was the last of all.
+    pub async fn new(store: Arc<Store>, id: SolveId, seen: i64) -> Result<Option<Self>, Error> {
         let changes = store.bell.listen(Change::To(id));
         let mut follower = Self { store, id, changes, seen, fetched: VecDeque::new(), is_over: false };
         follower.fetch().await?;
-        Ok(follower)
+        let has_seen_all = matches!(follower.fetched.front(), Some(Event::Done(number, _)) if *number == seen);
+        Ok((!has_seen_all).then_some(follower))
     }
 
     /// `None` after `Done`, or once the solve is deleted. It outwaits a database that is away.
@@ -79,7 +82,7 @@ impl Follower {
         }
         if record.state.is_final() && self.seen >= record.events {
             self.is_over = true;
-            self.fetched.push_back(Event::Done(Box::new(record)));
+            self.fetched.push_back(Event::Done(record.events + 1, Box::new(record)));
         }
         Ok(())
     }

@@ -3,12 +3,12 @@
 //! ```text
 //!             claim              finish
 //! -> queued --------> running ------------> done | cancelled | failed
-//!      ^----------------' '--> running, under a new lease, if the old one runs out
-//!          hand back
+//!      ^----------------'
+//!    hand back, or lose the lease
 //! ```
 //!
 //! Servers and workers meet only in the [`Store`], so it makes no difference whether they share a process. Each looks
-//! there a few times a second; within one process a [`Bell`] cuts the wait short.
+//! there a few times a second; within one process a [`bell::Bell`] cuts the wait short.
 
 mod bell;
 mod follow;

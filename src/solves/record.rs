@@ -12,6 +12,7 @@ use utoipa::ToSchema;
 use uuid::Uuid;
 
 use crate::format::{Code, Decimal, Error, Request, read};
+use crate::memory::BYTES_TO_READ_A_BYTE;
 use crate::pipeline::{Endpoint, Job};
 
 /// 122 random bits, in the 26 letters and digits that the queue spells its ids with.
@@ -131,13 +132,21 @@ impl StoredRequest {
         Endpoint::named(&self.problem).ok_or_else(unknown)
     }
 
-    /// Reads it once more. This blocks for as long as that takes.
-    pub(super) fn prepare(&self) -> Result<Arc<dyn Job>, Error> {
+    /// Reads it once more, which blocks for as long as that takes. `book` is told the memory that each phase needs.
+    pub(super) fn prepare(&self, mut book: impl FnMut(usize) -> Result<(), Error>) -> Result<Arc<dyn Job>, Error> {
         let mut body = Cow::from(&self.body);
         if read::is_gzip(&body) {
-            body = read::decompress(&body, |_| Ok(()))?.into();
+            let mut held = body.len();
+            let make_room = |more| {
+                held += more;
+                book(held)
+            };
+            body = read::decompress(&body, make_room)?.into();
         }
-        (self.endpoint()?.prepare)(Request { body: &body, parameters: &self.parameters, to_verify: false })
+        book(BYTES_TO_READ_A_BYTE * body.len())?;
+        let job = (self.endpoint()?.prepare)(Request { body: &body, parameters: &self.parameters, to_verify: false })?;
+        book(job.footprint())?;
+        Ok(job)
     }
 }
 

@@ -7,6 +7,7 @@ mod interval_coloring;
 mod invariance;
 mod max_coloring;
 mod online_coloring;
+mod origins;
 mod requests;
 mod robust_coloring;
 mod server;

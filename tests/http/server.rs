@@ -34,11 +34,16 @@ impl Server {
 
     /// Starts `serve` or `worker` in an empty folder of its own.
     pub fn command(command: &str, flags: &[&str]) -> Self {
+        Self::with_variables(command, flags, &[])
+    }
+
+    pub fn with_variables(command: &str, flags: &[&str], variables: &[(&str, &str)]) -> Self {
         let folder = TempDir::new().unwrap();
         let mut process = Command::new(env!("CARGO_BIN_EXE_chromasched"))
             .args([command, "--bind", "127.0.0.1:0"])
             .args(flags)
             .env_remove("CHROMASCHED_DATABASE")
+            .envs(variables.iter().copied())
             .current_dir(&folder)
             .stderr(Stdio::piped())
             .spawn()
@@ -126,6 +131,30 @@ impl Reply {
         assert_eq!((&problem["status"], &problem["code"]), (&json!(status), &json!(code)), "{problem}");
         problem
     }
+}
+
+/// What a command says as it fails. It runs in an empty folder of its own.
+#[track_caller]
+pub fn failure(arguments: &[&str], variables: &[(&str, &str)]) -> String {
+    let folder = TempDir::new().unwrap();
+    let mut process = Command::new(env!("CARGO_BIN_EXE_chromasched"))
+        .args(arguments)
+        .env_remove("CHROMASCHED_DATABASE")
+        .env("CHROMASCHED_BIND", "127.0.0.1:0")
+        .envs(variables.iter().copied())
+        .current_dir(&folder)
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let mut said = String::new();
+    for line in BufReader::new(process.stderr.take().unwrap()).lines().map_while(Result::ok) {
+        if line.contains(r#""message":"listening""#) {
+            process.kill().unwrap();
+        }
+        said += &line;
+    }
+    assert_eq!(process.wait().unwrap().code(), Some(1), "{said}");
+    said
 }
 
 /// Looks again and again until there is something to see.

@@ -4,7 +4,7 @@ use std::io::{Read, Write};
 use std::net::TcpStream;
 use std::process::Command;
 
-use crate::server::{Server, eventually, hard, small};
+use crate::server::{Server, eventually, failure, hard, small};
 
 /// Starts a solve that would take a day, and returns once it runs.
 fn occupy(server: &Server) -> TcpStream {
@@ -38,6 +38,31 @@ fn a_caller_that_hangs_up_takes_its_solve_along() {
     let server = Server::start();
     drop(occupy(&server));
     await_running(&server, 0);
+    assert!(server.get("/metrics").text().contains(r#"{route="/v1/max-coloring",status="499"} 1"#));
+    assert!(server.kill().contains(r#""error":"hung_up""#));
+}
+
+#[test]
+fn an_early_refusal_reaches_a_client_that_sends_all_before_it_reads() {
+    let server = Server::with(&["--api-key", "right", "--memory-limit-mb", "1"]);
+    let body = vec![b' '; 16 << 20];
+    for (key, status) in [("wrong", "401"), ("right", "413")] {
+        let mut line = TcpStream::connect(&server.address).unwrap();
+        let headers = format!("Host: test\r\nAuthorization: Bearer {key}\r\nContent-Length: {}", body.len());
+        write!(line, "POST /v1/max-coloring HTTP/1.1\r\n{headers}\r\n\r\n").unwrap();
+        line.write_all(&body).unwrap();
+        let mut reply = String::new();
+        line.read_to_string(&mut reply).unwrap();
+        assert!(reply.starts_with(&format!("HTTP/1.1 {status}")), "{reply}");
+    }
+}
+
+#[test]
+fn a_refused_client_cannot_go_on_sending_for_ever() {
+    let server = Server::with(&["--client-timeout-ms", "500"]);
+    let mut line = TcpStream::connect(&server.address).unwrap();
+    line.write_all(b"POST /v1/max-coloring HTTP/1.1\r\nHost: test\r\nContent-Length: 999999999\r\n\r\n").unwrap();
+    eventually("a broken pipe", || line.write_all(b" ").err());
 }
 
 #[test]
@@ -85,6 +110,16 @@ fn api_keys_guard_all_but_health_and_documentation() {
         for method in item.as_object().unwrap().keys().filter(|_| route.starts_with("/v1/")) {
             server.call(&method.to_uppercase(), &route.replace("{id}", "0"), &[], "").problem(401, "unauthorized");
         }
+    }
+}
+
+#[test]
+fn keys_are_trimmed_and_a_list_without_any_is_refused() {
+    let server = Server::with_variables("serve", &[], &[("CHROMASCHED_API_KEY", "first, second\r\nthird,\n")]);
+    let bearing = |key| server.call("GET", "/metrics", &[("authorization", &format!("Bearer {key}"))], "").status;
+    assert_eq!(["first", "second", "third", ""].map(bearing), [200, 200, 200, 401]);
+    for keys in ["", " ,\n", "clé"] {
+        assert!(failure(&["serve", "--api-key", keys], &[]).contains("--api-key"));
     }
 }
 

@@ -45,8 +45,9 @@ pub(in crate::server) fn following() -> Operation {
     };
     let events = json!({"oneOf": [event("progress", describe::<Progress>), event("done", describe::<SolveSummary>)]});
     let about = "A `progress` event for each improvement, past ones first, and then one `done`.";
+    operation.description["responses"]["204"] = json!({"description": "`Last-Event-ID` is that of `done`."});
     operation
-        .takes("header", "Last-Event-ID", "Leave out the progress events up to this one.", json!({"type": "string"}))
+        .takes("header", "Last-Event-ID", "Leave out the events up to this one.", json!({"type": "string"}))
         .answers(200, about, "text/event-stream", events)
 }
 

@@ -155,6 +155,9 @@ impl Operation {
     }
 
     pub(super) fn finish(self) -> Self {
-        if self.is_open { self } else { self.with("security", json!([{}, {"apiKey": []}])).fails_with(&[401]) }
+        if self.is_open {
+            return self.fails_with(&[403]);
+        }
+        self.with("security", json!([{}, {"apiKey": []}])).fails_with(&[401, 403])
     }
 }

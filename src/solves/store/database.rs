@@ -1,141 +1,153 @@
 //! A database that may be missing, full or away at any time.
 //!
-//! It is opened when it is first needed, and again if it vanishes. Every failure becomes a 503 that names its kind;
-//! the details go to the log, once for each outage.
+//! It is opened when it is first needed. Each outage becomes a 503 that names its kind; the details go to the log, once.
 
-use std::io;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use futures_util::FutureExt;
-use tokio::sync::Mutex;
+use sqlx::PgPool;
 
-use super::pools::Pools;
-use crate::format::{Code, Error};
-use crate::solves::Location;
+use super::fault::{Fault, Trouble};
+use super::postgres;
+use super::sqlite::SqliteFile;
+use crate::format::Error;
+use crate::solves::location::Location;
 
 /// The longest that one statement may take.
 const TIME_TO_ANSWER: Duration = Duration::from_secs(60);
 /// How long a failure to open stands before the next try.
 const REOPEN_PAUSE: Duration = Duration::from_millis(250);
-/// The most that a write must carry to show that an outage is over.
-const LARGEST_PROOF: usize = 16 << 20;
+/// The size of a write which shows that a disk is no longer full. A full one may still take small writes.
+pub(super) const PROOF_OF_ROOM: usize = 1 << 20;
 
 pub(super) struct Database {
     location: Location,
     connections: u32,
-    opened: Mutex<Opened>,
-    /// 0 when all is well; otherwise the size of a write that would show so. A full disk may still take small ones.
-    proof_needed: AtomicUsize,
+    opened: tokio::sync::Mutex<Opened>,
+    /// The troubles of the present outage; none when all is well.
+    outage: parking_lot::Mutex<Vec<Trouble>>,
+    /// Whether a write has met a full disk since room was last made.
+    needs_room: AtomicBool,
+}
+
+#[derive(Clone)]
+pub(super) enum Pools {
+    Sqlite(Arc<SqliteFile>),
+    Postgres(PgPool),
 }
 
 enum Opened {
     No,
     Yes(Pools),
-    Failed(Instant, Error),
+    Failed(Instant, Fault),
 }
 
 impl Database {
     pub fn new(location: Location, connections: u32) -> Self {
-        Self { location, connections, opened: Mutex::new(Opened::No), proof_needed: 0.into() }
+        Self { location, connections, opened: Opened::No.into(), outage: Vec::new().into(), needs_room: false.into() }
+    }
+
+    /// The text of a statement that the two databases spell differently.
+    pub fn pick(&self, on_sqlite: &'static str, on_postgres: &'static str) -> &'static str {
+        if self.is_postgres() { on_postgres } else { on_sqlite }
+    }
+
+    pub fn is_postgres(&self) -> bool {
+        matches!(self.location, Location::Postgres(_))
     }
 
     pub async fn pools(&self) -> Result<Pools, Error> {
+        self.open().await.map_err(|fault| self.report(&fault))
+    }
+
+    /// Connects and migrates, unless that is done.
+    pub async fn open(&self) -> Result<Pools, Fault> {
         let mut opened = self.opened.lock().await;
         match &*opened {
-            Opened::Yes(pools) if !self.has_lost_its_file() => return Ok(pools.clone()),
             Opened::Yes(pools) => {
-                // SQLite would go on writing to the removed file, and all of it would be lost at exit.
-                tracing::error!(database = %self.location, "the database's file is gone, with the solves in it");
-                pools.close().await;
+                if let Pools::Sqlite(file) = pools {
+                    file.check_files()?;
+                }
+                return Ok(pools.clone());
             }
-            Opened::Failed(at, error) if at.elapsed() < REOPEN_PAUSE => return Err(error.clone()),
-            Opened::Failed(..) | Opened::No => *opened = Opened::No,
+            Opened::Failed(at, fault) if at.elapsed() < REOPEN_PAUSE => return Err(fault.clone()),
+            Opened::Failed(..) | Opened::No => {}
         }
-        let pools = in_time(Pools::open(&self.location, self.connections).boxed()).await;
-        let pools = pools.map_err(|fault| self.report(&fault, 0));
-        *opened = pools.clone().map_or_else(|error| Opened::Failed(Instant::now(), error), Opened::Yes);
+        let pools = in_time(self.connect().boxed()).await;
+        *opened = match pools.clone() {
+            Ok(pools) => Opened::Yes(pools),
+            Err(fault) => Opened::Failed(Instant::now(), fault),
+        };
         pools
     }
 
-    fn has_lost_its_file(&self) -> bool {
-        matches!(&self.location, Location::Sqlite(path) if !path.exists())
+    async fn connect(&self) -> Result<Pools, Fault> {
+        Ok(match &self.location {
+            Location::Sqlite(location) => Pools::Sqlite(SqliteFile::open(location, self.connections).await?.into()),
+            Location::Postgres(location) => Pools::Postgres(postgres::open(location, self.connections).await?),
+        })
     }
 
-    /// Awaits one step of a transaction that has written `bytes` so far.
-    pub async fn attempt<T>(&self, bytes: usize, step: impl Future<Output = sqlx::Result<T>>) -> Result<T, Error> {
+    /// Awaits one step on the open database.
+    pub async fn attempt<T>(&self, step: impl Future<Output = Result<T, impl Into<Fault>>>) -> Result<T, Error> {
         let fault = match in_time(step).await {
             Ok(value) => return Ok(value),
             Err(fault) => fault,
         };
-        if Trouble::of(&fault) == Trouble::Emptied {
+        if fault.trouble == Trouble::Emptied {
             *self.opened.lock().await = Opened::No;
         }
-        Err(self.report(&fault, bytes))
+        Err(self.report(&fault))
     }
 
-    pub fn report(&self, fault: &sqlx::Error, bytes: usize) -> Error {
-        if self.proof_needed.fetch_max(bytes.clamp(1, LARGEST_PROOF), Relaxed) == 0 {
-            tracing::error!(database = %self.location, error = %fault, "the database fails");
+    pub fn report(&self, fault: &Fault) -> Error {
+        let mut outage = self.outage.lock();
+        if matches!(fault.trouble, Trouble::TooLarge | Trouble::Rejected) {
+            tracing::warn!(database = %self.location, error = fault.details, "the database refuses a solve");
+        } else if !outage.contains(&fault.trouble) {
+            tracing::error!(database = %self.location, error = fault.details, "the database fails");
+            outage.push(fault.trouble);
         }
-        let cause = match Trouble::of(fault) {
-            Trouble::Full => "is out of disk space",
-            Trouble::Unwritable => "cannot be written",
-            Trouble::Away => "cannot be reached",
-            Trouble::Emptied => "has lost its tables",
-            Trouble::Other => "fails",
-        };
-        let cure = "try again shortly, or solve without `Prefer: respond-async`. The server's log has the details";
-        Error::new(Code::StoreUnavailable, format!("the database of long solves {cause}; {cure}"))
+        self.needs_room.fetch_or(fault.trouble == Trouble::Full, Relaxed);
+        fault.error()
     }
 
     pub fn note_commit(&self, bytes: usize) {
-        let is_proof = |needed| (1..=bytes).contains(&needed).then_some(0);
-        if self.proof_needed.fetch_update(Relaxed, Relaxed, is_proof).is_ok() {
+        let mut outage = self.outage.lock();
+        let is_proof = bytes >= PROOF_OF_ROOM || !outage.contains(&Trouble::Full);
+        if is_proof && !outage.is_empty() {
             tracing::info!(database = %self.location, "the database works again");
+            outage.clear();
         }
     }
 
-    pub fn proof_needed(&self) -> usize {
-        self.proof_needed.load(Relaxed)
+    pub fn is_failing(&self) -> bool {
+        !self.outage.lock().is_empty()
     }
 
-    /// Leaves SQLite as one file, with no journal beside it.
+    pub fn is_full(&self) -> bool {
+        self.outage.lock().contains(&Trouble::Full)
+    }
+
+    /// True once after each write that met a full disk.
+    pub fn take_need_for_room(&self) -> bool {
+        self.needs_room.swap(false, Relaxed)
+    }
+
     pub async fn close(&self) {
-        if let Opened::Yes(pools) = &*self.opened.lock().await {
-            pools.close().await;
+        match &*self.opened.lock().await {
+            Opened::Yes(Pools::Sqlite(file)) => file.close().await,
+            Opened::Yes(Pools::Postgres(pool)) => pool.close().await,
+            Opened::No | Opened::Failed(..) => {}
         }
     }
 }
 
-async fn in_time<T>(step: impl Future<Output = sqlx::Result<T>>) -> sqlx::Result<T> {
-    tokio::time::timeout(TIME_TO_ANSWER, step).await.map_err(io::Error::from)?
-}
-
-#[derive(PartialEq)]
-enum Trouble {
-    Full,
-    Unwritable,
-    Away,
-    /// It was dropped and made anew, so the migrations must run again.
-    Emptied,
-    Other,
-}
-
-impl Trouble {
-    fn of(fault: &sqlx::Error) -> Self {
-        let reported = match fault {
-            sqlx::Error::Database(reported) => reported,
-            sqlx::Error::Io(_) | sqlx::Error::Tls(_) | sqlx::Error::PoolTimedOut => return Self::Away,
-            _ => return Self::Other,
-        };
-        // SQLite's extended result codes are short numbers, and PostgreSQL's SQLSTATEs have five characters.
-        match reported.code().as_deref().unwrap_or_default() {
-            "13" | "53100" => Self::Full,
-            "8" | "14" | "778" | "1032" | "1544" | "25006" => Self::Unwritable,
-            "57P01" | "57P03" | "3D000" => Self::Away,
-            "42P01" | "3F000" => Self::Emptied,
-            _ => Self::Other,
-        }
+async fn in_time<T>(step: impl Future<Output = Result<T, impl Into<Fault>>>) -> Result<T, Fault> {
+    match tokio::time::timeout(TIME_TO_ANSWER, step).await {
+        Ok(answered) => answered.map_err(Into::into),
+        Err(_) => Err(Fault::new(Trouble::Away, format!("no answer within {TIME_TO_ANSWER:?}"))),
     }
 }

@@ -11,8 +11,10 @@ use super::Store;
 use super::sql::Transaction;
 use super::sql::Value::{Id, Int, Text};
 use crate::format::{Code, Error};
-use crate::solves::bell::Change;
-use crate::solves::{Progress, Record, SolveId, State, now_ms};
+use crate::solves::record::{Progress, Record, SolveId, State, now_ms};
+
+/// How often a lease is renewed, and how often the leases of others are looked at.
+pub(in crate::solves) const HEARTBEAT: Duration = Duration::from_secs(1);
 
 /// The right to run one solve.
 #[derive(Debug, Clone)]
@@ -64,13 +66,29 @@ impl Store {
         while self.database.has_waiting_task().await? {
             let (name, mut transaction) = (Uuid::new_v4().to_string(), self.database.begin().await?);
             let Some(id) = transaction.claim_task(&name).await? else { break };
-            let claim = transaction.take_over(Lease { id, name }, max_crashes).await?;
-            self.commit(transaction, id).await?;
-            if claim.is_some() {
-                return Ok(claim);
+            match transaction.take_over(Lease { id, name }, max_crashes).await {
+                Ok(claim) => {
+                    self.commit(transaction, id).await?;
+                    if claim.is_some() {
+                        return Ok(claim);
+                    }
+                }
+                Err(error) if error.code == Code::StoreUnavailable => return Err(error),
+                Err(error) => {
+                    drop(transaction);
+                    self.fail_unclaimed(id, &error).await?;
+                }
             }
         }
         Ok(None)
+    }
+
+    /// Takes a solve that can never be started out of the way of those behind it.
+    async fn fail_unclaimed(&self, id: SolveId, error: &Error) -> Result<(), Error> {
+        let mut transaction = self.database.begin().await?;
+        transaction.remove_task(id).await?;
+        transaction.end(id, None, State::Failed, Some(error)).await?;
+        self.commit(transaction, id).await
     }
 
     pub(in crate::solves) async fn orders(&self, lease: &Lease) -> Result<Orders, Error> {
@@ -108,7 +126,7 @@ impl Store {
     ) -> Result<bool, Error> {
         let (id, name, mut transaction) = (lease.id, Some(&*lease.name), self.database.begin().await?);
         match ending {
-            Ending::HandedBack => _ = transaction.release_task(id, &lease.name).await?,
+            Ending::HandedBack => transaction.release_task(id, &lease.name).await?,
             _ => transaction.remove_task(id).await?,
         }
         if !transaction.save(lease, last).await? {
@@ -125,17 +143,6 @@ impl Store {
         }
         self.commit(transaction, id).await.map(|()| true)
     }
-
-    /// Queues again the solves whose leases have not been renewed for this long. Returns how many.
-    pub(in crate::solves) async fn recover(&self, silence: Duration) -> Result<u64, Error> {
-        let mut transaction = self.database.begin().await?;
-        let recovered = transaction.release_orphans(silence).await?;
-        if recovered > 0 {
-            transaction.commit().await?;
-            self.bell.ring(Change::Queued);
-        }
-        Ok(recovered)
-    }
 }
 
 impl Transaction<'_> {
@@ -148,6 +155,7 @@ impl Transaction<'_> {
             return self.remove_lease(Some(&lease.name)).await.map(|()| None);
         };
         let Record { created_at, started_at, spent_ms, cancel_asked, .. } = before;
+        // A process of version 0.1.0 frees only the task of a lost worker, and leaves the crash to be counted here.
         let crashes = before.crashes + i64::from(before.lease.is_some());
         let update = "UPDATE solves SET state = 'running', lease = $2, crashes = $3, started_at = $4 WHERE id = $1";
         self.run(update, &[Id(id), Text(&lease.name), Int(crashes), Int(started_at.unwrap_or(now))]).await?;

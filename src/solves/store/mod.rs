@@ -4,10 +4,15 @@
 //! lock the task before the solve, and the solve before its lease, so they cannot deadlock.
 
 mod database;
+mod fault;
 mod leases;
-mod pools;
+mod postgres;
 mod queue;
+mod recovery;
+mod reserve;
+mod schema;
 mod sql;
+mod sqlite;
 #[cfg(test)]
 mod tests;
 mod upkeep;
@@ -15,13 +20,29 @@ mod upkeep;
 use tokio::sync::Mutex;
 
 use self::database::Database;
-pub(super) use self::leases::{Checkpoint, Claim, Ending, Lease, Orders};
+pub(super) use self::leases::{Checkpoint, Claim, Ending, HEARTBEAT, Lease, Orders};
 use self::sql::Transaction;
 use self::sql::Value::{Id, Int, MaybeBytes, MaybeText, Text};
 use super::bell::{Bell, Change};
-use super::{Location, Record, SolveId, State, StoredRequest, now_ms};
+use super::location::Location;
+use super::record::{Record, SolveId, State, StoredRequest, now_ms};
 use crate::format::{Code, Error};
 
+/// A statement that has the columns of a [`Record`] between its two parts. With `*` in their place, a column that a
+/// later version adds would break the statements that running processes have prepared.
+macro_rules! with_record {
+    ($before:literal, $after:literal) => {
+        concat!(
+            $before,
+            " number, id, problem, state, created_at, started_at, ended_at, crashes, answer_bytes, lease, spent_ms,",
+            " cancel_asked, cancel_heard, events, error_code, error_detail ",
+            $after
+        )
+    };
+}
+
+/// How often a removal is tried on a full disk. Room is made before each new try, but another process may take it.
+const TRIES_TO_REMOVE: usize = 4;
 /// The most events that one query fetches.
 const EVENTS_AT_ONCE: i64 = 1000;
 
@@ -61,10 +82,12 @@ impl Store {
         let (id, mut transaction) = (SolveId::random(), self.database.begin().await?);
         let (key, digest) = idempotency.as_ref().map(|both| (&both.key[..], &both.request[..])).unzip();
         // On a conflict the update changes nothing, but makes the statement return the row that is there.
-        let insert =
+        let insert = with_record!(
             "INSERT INTO solves (id, problem, key_digest, request_digest, created_at) VALUES ($1, $2, $3, $4, $5)
             ON CONFLICT (key_digest) DO UPDATE SET problem = solves.problem
-            WHERE solves.request_digest = excluded.request_digest RETURNING *";
+            WHERE solves.request_digest = excluded.request_digest RETURNING",
+            ""
+        );
         let values = [Id(id), Text(&request.problem), MaybeBytes(key), MaybeBytes(digest), Int(now_ms())];
         let record: Record = transaction.row(insert, &values).await?.ok_or_else(|| {
             Error::new(Code::KeyReused, "this Idempotency-Key was used for another request; give each its own key")
@@ -86,12 +109,13 @@ impl Store {
     }
 
     pub async fn record(&self, id: SolveId) -> Result<Record, Error> {
-        self.database.read("SELECT * FROM solves WHERE id = $1", &[Id(id)]).await?.pop().ok_or_else(SolveId::unknown)
+        let select = with_record!("SELECT", "FROM solves WHERE id = $1");
+        self.database.read(select, &[Id(id)]).await?.pop().ok_or_else(SolveId::unknown)
     }
 
     /// The record with the answer that it had at that moment, as JSON.
     pub async fn answer(&self, id: SolveId) -> Result<(Record, Option<String>), Error> {
-        let select = "SELECT solves.*, answer FROM solves LEFT JOIN solve_answers USING (id) WHERE id = $1";
+        let select = with_record!("SELECT answer,", "FROM solves LEFT JOIN solve_answers USING (id) WHERE id = $1");
         let Answered { record, answer } =
             self.database.read(select, &[Id(id)]).await?.pop().ok_or_else(SolveId::unknown)?;
         Ok((record, answer))
@@ -109,10 +133,11 @@ impl Store {
     pub async fn list(&self, state: Option<State>, before: i64, limit: u32) -> Result<Vec<Record>, Error> {
         let (before, limit) = (Int(before), Int(limit.into()));
         let Some(state) = state else {
-            let select = "SELECT * FROM solves WHERE number < $1 ORDER BY number DESC LIMIT $2";
+            let select = with_record!("SELECT", "FROM solves WHERE number < $1 ORDER BY number DESC LIMIT $2");
             return self.database.read(select, &[before, limit]).await;
         };
-        let select = "SELECT * FROM solves WHERE number < $1 AND state = $3 ORDER BY number DESC LIMIT $2";
+        let select =
+            with_record!("SELECT", "FROM solves WHERE number < $1 AND state = $3 ORDER BY number DESC LIMIT $2");
         self.database.read(select, &[before, limit, Text(state.name())]).await
     }
 
@@ -140,12 +165,28 @@ impl Store {
 
     /// Removes a solve in any state. Its worker stops when it finds it gone.
     pub async fn delete(&self, id: SolveId) -> Result<(), Error> {
+        self.even_if_full(|| self.try_to_delete(id)).await?;
+        self.bell.ring(Change::To(id));
+        Ok(())
+    }
+
+    async fn try_to_delete(&self, id: SolveId) -> Result<(), Error> {
         let mut transaction = self.database.begin().await?;
         transaction.remove_task(id).await?;
         let deleted = transaction.row("DELETE FROM solves WHERE id = $1 RETURNING lease", &[Id(id)]).await?;
         let (lease,): (Option<String>,) = deleted.ok_or_else(SolveId::unknown)?;
         transaction.remove_lease(lease.as_deref()).await?;
-        self.commit(transaction, id).await
+        transaction.commit_removal().await
+    }
+
+    async fn even_if_full<T, F: Future<Output = Result<T, Error>>>(&self, removal: impl Fn() -> F) -> Result<T, Error> {
+        for _ in 1..TRIES_TO_REMOVE {
+            match removal().await {
+                Err(error) if error.code == Code::StoreUnavailable && self.is_full() => {}
+                ended => return ended,
+            }
+        }
+        removal().await
     }
 
     async fn commit(&self, transaction: Transaction<'_>, changed: SolveId) -> Result<(), Error> {
@@ -158,7 +199,10 @@ impl Store {
 impl Transaction<'_> {
     /// Reads a solve, and keeps others from changing it.
     async fn lock(&mut self, id: SolveId) -> Result<Option<Record>, Error> {
-        let select = self.pick("SELECT * FROM solves WHERE id = $1", "SELECT * FROM solves WHERE id = $1 FOR UPDATE");
+        let select = self.database.pick(
+            with_record!("SELECT", "FROM solves WHERE id = $1"),
+            with_record!("SELECT", "FROM solves WHERE id = $1 FOR UPDATE"),
+        );
         self.row(select, &[Id(id)]).await
     }
 
@@ -180,7 +224,7 @@ impl Transaction<'_> {
         error: Option<&Error>,
     ) -> Result<(), Error> {
         let update = "UPDATE solves SET state = $2, ended_at = $3, lease = NULL, error_code = $4, error_detail = $5
-            WHERE id = $1";
+            WHERE id = $1 AND ended_at IS NULL";
         let (code, detail) = error.map(|error| (error.code.row().1, error.detail.replace('\0', "\\0"))).unzip();
         self.run(update, &[Id(id), Text(state.name()), Int(now_ms()), MaybeText(code), MaybeText(detail.as_deref())])
             .await?;

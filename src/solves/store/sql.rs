@@ -1,14 +1,22 @@
 //! Runs one text of SQL on either database. Values are always bound, never spliced in.
 
+use std::sync::Arc;
+
 use futures_util::future::BoxFuture;
 use sqlx::postgres::PgRow;
 use sqlx::sqlite::SqliteRow;
 use sqlx::{Executor, FromRow, Postgres, Sqlite};
 
-use super::database::Database;
-use super::pools::Pools;
+use super::database::{Database, Pools};
+use super::fault::{Fault, Trouble};
+use super::sqlite::SqliteFile;
+use super::{postgres, sqlite};
 use crate::format::Error;
-use crate::solves::SolveId;
+use crate::solves::record::SolveId;
+
+/// The most bytes in one value. SQLite holds 10⁹ in a row. PostgreSQL holds a little more, and past that it hangs up
+/// without a reason, which would look like an outage.
+pub(super) const LARGEST_VALUE: usize = 999_000_000;
 
 /// The value of one of `$1`, `$2` and so on.
 #[derive(Clone, Copy)]
@@ -52,12 +60,13 @@ impl Database {
 
     fn fetch<'a>(&'a self, sql: &'static str, values: &'a [Value]) -> BoxFuture<'a, Result<Rows, Error>> {
         Box::pin(async move {
-            match &self.pools().await? {
-                Pools::Sqlite { readers, .. } => {
-                    self.attempt(0, readers.fetch_all(bound!(sql, values))).await.map(Rows::Sqlite)
-                }
-                Pools::Postgres(pool) => self.attempt(0, pool.fetch_all(bound!(sql, values))).await.map(Rows::Postgres),
+            if let Pools::Sqlite(file) = self.pools().await? {
+                return self.attempt(file.readers.fetch_all(bound!(sql, values))).await.map(Rows::Sqlite);
             }
+            let mut transaction = self.begin().await?;
+            let rows = transaction.fetch(sql, values).await?;
+            transaction.send_commit().await?;
+            Ok(rows)
         })
     }
 
@@ -66,13 +75,19 @@ impl Database {
             Rows::Sqlite(rows) => rows.iter().map(T::from_row).collect(),
             Rows::Postgres(rows) => rows.iter().map(T::from_row).collect(),
         };
-        decoded.map_err(|fault| self.report(&fault, 0))
+        decoded.map_err(|error| self.report(&error.into()))
     }
 
     pub async fn begin(&self) -> Result<Transaction<'_>, Error> {
         let on = match self.pools().await? {
-            Pools::Sqlite { writer, .. } => On::Sqlite(self.attempt(0, writer.begin_with("BEGIN IMMEDIATE")).await?),
-            Pools::Postgres(pool) => On::Postgres(self.attempt(0, pool.begin()).await?),
+            Pools::Sqlite(file) => {
+                if self.take_need_for_room() {
+                    // Even if the checkpoint fails, this transaction may fit.
+                    _ = self.attempt(file.make_room()).await;
+                }
+                On::Sqlite(self.attempt(file.writer.begin_with(sqlite::BEGIN)).await?, file)
+            }
+            Pools::Postgres(pool) => On::Postgres(self.attempt(pool.begin_with(postgres::BEGIN)).await?),
         };
         Ok(Transaction { database: self, on, bytes: 0 })
     }
@@ -81,13 +96,13 @@ impl Database {
 /// Rolls back unless it is committed.
 pub(super) struct Transaction<'d> {
     pub database: &'d Database,
-    pub on: On,
+    on: On,
     /// The size of the values that it was given.
-    pub bytes: usize,
+    bytes: usize,
 }
 
-pub(super) enum On {
-    Sqlite(sqlx::Transaction<'static, Sqlite>),
+enum On {
+    Sqlite(sqlx::Transaction<'static, Sqlite>, Arc<SqliteFile>),
     Postgres(sqlx::Transaction<'static, Postgres>),
 }
 
@@ -101,29 +116,44 @@ impl Transaction<'_> {
         self.bytes += values.iter().map(|value| value.size()).sum::<usize>();
         let on = &mut self.on;
         let running = async move {
-            match on {
-                On::Sqlite(on) => on.fetch_all(bound!(sql, values)).await.map(Rows::Sqlite),
-                On::Postgres(on) => on.fetch_all(bound!(sql, values)).await.map(Rows::Postgres),
+            if let Some(size) = values.iter().map(|value| value.size()).find(|&size| size > LARGEST_VALUE) {
+                return Err(Fault::new(Trouble::TooLarge, format!("{size} bytes, and it holds {LARGEST_VALUE}")));
             }
+            Ok(match on {
+                On::Sqlite(on, _) => Rows::Sqlite(on.fetch_all(bound!(sql, values)).await?),
+                On::Postgres(on) => Rows::Postgres(on.fetch_all(bound!(sql, values)).await?),
+            })
         };
-        Box::pin(self.database.attempt(self.bytes, running))
+        Box::pin(self.database.attempt(running))
     }
 
     pub async fn run(&mut self, sql: &'static str, values: &[Value<'_>]) -> Result<(), Error> {
         self.fetch(sql, values).await.map(drop)
     }
 
-    pub fn is_on_postgres(&self) -> bool {
-        matches!(self.on, On::Postgres(_))
+    pub async fn commit(mut self) -> Result<(), Error> {
+        if let On::Sqlite(on, file) = &mut self.on {
+            self.database.attempt(file.check_growth(on)).await?;
+        }
+        self.commit_removal().await
     }
 
-    pub async fn commit(self) -> Result<(), Error> {
-        match self.on {
-            On::Sqlite(on) => self.database.attempt(self.bytes, on.commit()).await?,
-            On::Postgres(on) => self.database.attempt(self.bytes, on.commit()).await?,
-        }
-        self.database.note_commit(self.bytes);
+    /// Commits what only removes rows, and so may use the last room on the disk.
+    pub async fn commit_removal(self) -> Result<(), Error> {
+        let Self { database, bytes, .. } = self;
+        self.send_commit().await?;
+        database.note_commit(bytes);
         Ok(())
+    }
+
+    async fn send_commit(self) -> Result<(), Error> {
+        match self.on {
+            On::Sqlite(on, file) => {
+                self.database.attempt(on.commit()).await?;
+                file.check_files().map_err(|fault| self.database.report(&fault))
+            }
+            On::Postgres(on) => self.database.attempt(on.commit()).await,
+        }
     }
 }
 

@@ -6,6 +6,8 @@ use std::time::Duration;
 use futures_util::future::join_all;
 use tempfile::TempDir;
 
+use super::recovery::Rehearsals;
+use super::sql::LARGEST_VALUE;
 use super::*;
 use crate::format::Decimal;
 use crate::solves::Progress;
@@ -17,10 +19,7 @@ struct Scratch {
     store: Store,
     folder: TempDir,
     name: String,
-}
-
-fn on_postgres() -> bool {
-    std::env::var_os("TEST_ON_POSTGRES").is_some()
+    url: String,
 }
 
 fn command(program: &str, arguments: &[&str]) {
@@ -38,14 +37,18 @@ fn checkpoint(answer: &str) -> Checkpoint {
 
 impl Scratch {
     fn new() -> Self {
+        Self::on(std::env::var_os("TEST_ON_POSTGRES").is_some())
+    }
+
+    fn on(postgres: bool) -> Self {
         let (folder, name) = (TempDir::new().unwrap(), format!("store_{}", SolveId::random()));
-        let url = if on_postgres() {
+        let url = if postgres {
             command("createdb", &[&name]);
             format!("postgres:///{name}")
         } else {
             format!("sqlite://{}/{name}", folder.path().display())
         };
-        Self { store: Store::new(url.parse().unwrap(), 4), folder, name }
+        Self { store: Store::new(url.parse().unwrap(), 4), folder, name, url }
     }
 
     async fn add(&self) -> SolveId {
@@ -57,7 +60,14 @@ impl Scratch {
     }
 
     async fn crash(&self) {
-        assert_eq!(self.recover(Duration::ZERO).await.unwrap(), 1);
+        let mut rehearsals = Rehearsals::new();
+        let looking = async {
+            // A look passes over a lease that the rehearsal before it has not let go of yet.
+            while self.recover(Duration::ZERO, &mut rehearsals).await.unwrap() == 0 {
+                tokio::time::sleep(Duration::from_millis(50)).await;
+            }
+        };
+        tokio::time::timeout(Duration::from_secs(60), looking).await.unwrap();
     }
 
     async fn standing(&self, id: SolveId) -> (State, Option<String>) {
@@ -67,7 +77,7 @@ impl Scratch {
     /// The tasks and the leases that are left in the queue.
     async fn leftovers(&self) -> (i64, i64) {
         let mut transaction = self.database.begin().await.unwrap();
-        let count = transaction.pick(
+        let count = self.database.pick(
             "SELECT (SELECT count(*) FROM Jobs), (SELECT count(*) FROM Workers)",
             "SELECT (SELECT count(*) FROM apalis.jobs), (SELECT count(*) FROM apalis.workers)",
         );
@@ -76,7 +86,7 @@ impl Scratch {
 
     async fn alter(&self, on_sqlite: &'static str, on_postgres: &'static str) {
         let mut transaction = self.database.begin().await.unwrap();
-        transaction.run(transaction.pick(on_sqlite, on_postgres), &[]).await.unwrap();
+        transaction.run(self.database.pick(on_sqlite, on_postgres), &[]).await.unwrap();
         transaction.commit().await.unwrap();
     }
 
@@ -109,7 +119,7 @@ async fn a_solve_goes_from_queued_to_done_and_leaves_nothing_in_the_queue() {
     store.renew(&lease, Duration::ZERO).await.unwrap();
     store.save(&lease, &checkpoint("{}")).await.unwrap();
     assert_eq!(store.standing(id).await, (State::Running, Some("{}".into())));
-    assert_eq!(store.recover(Duration::from_secs(3600)).await.unwrap(), 0);
+    assert_eq!(store.recover(Duration::from_secs(3600), &mut Rehearsals::new()).await.unwrap(), 0);
 
     assert!(store.finish(&lease, &checkpoint(ANSWER), &Ending::Done).await.unwrap());
     assert_eq!(store.standing(id).await, (State::Done, Some(ANSWER.into())));
@@ -242,29 +252,154 @@ async fn a_database_with_no_room_is_not_ready_until_it_has_room_again() {
 }
 
 #[tokio::test]
-async fn a_database_that_vanishes_is_refused_and_then_made_anew() {
-    let store = Scratch::new();
+#[ignore = "needs PostgreSQL"]
+async fn a_postgres_database_that_is_dropped_is_refused_and_then_filled_anew() {
+    let store = Scratch::on(true);
     store.add().await;
-    if on_postgres() {
-        command("dropdb", &["--force", &store.name]);
-    } else {
-        std::fs::remove_dir_all(&store.folder).unwrap();
-    }
+    command("dropdb", &["--force", &store.name]);
     assert_eq!(store.submit(&request(b"{}"), None, ROOMY).await.unwrap_err().code, Code::StoreUnavailable);
     assert!(store.probe().await.is_err());
-    if on_postgres() {
-        command("createdb", &[&store.name]);
-    } else {
-        std::fs::create_dir(&store.folder).unwrap();
-    }
+    command("createdb", &[&store.name]);
     store.becomes_ready().await;
     assert_eq!(store.add().await, store.take().await.lease.id);
 }
 
 #[tokio::test]
+#[cfg(unix)]
+async fn sqlite_is_refused_for_as_long_as_any_of_its_files_is_removed_or_replaced() {
+    let store = Scratch::on(false);
+    let id = store.add().await;
+    let aside = store.folder.path().join("aside");
+    for suffix in ["", "-wal", "-shm"] {
+        let file = store.folder.path().join(format!("{}{suffix}", store.name));
+        std::fs::rename(&file, &aside).unwrap();
+        for is_replaced in [false, true] {
+            if is_replaced {
+                std::fs::write(&file, "").unwrap();
+            }
+            for error in
+                [store.submit(&request(b"{}"), None, ROOMY).await.unwrap_err(), store.probe().await.unwrap_err()]
+            {
+                assert!(
+                    error.code == Code::StoreUnavailable && error.detail.contains("removed or replaced"),
+                    "{error}"
+                );
+            }
+        }
+        std::fs::rename(&aside, &file).unwrap();
+        store.becomes_ready().await;
+    }
+    assert_eq!(store.take().await.lease.id, id);
+}
+
+#[tokio::test]
+async fn a_value_that_no_database_holds_is_refused_for_good_and_is_no_outage() {
+    let store = Scratch::new();
+    // Zeros that are never touched take no memory.
+    let huge = StoredRequest { body: vec![0; LARGEST_VALUE + 1], ..request(b"") };
+    assert_eq!(store.submit(&huge, None, ROOMY).await.unwrap_err().code, Code::TooLarge);
+    assert!(!store.database.is_failing());
+}
+
+#[tokio::test]
+async fn a_solve_that_cannot_be_started_fails_and_lets_the_next_through() {
+    let store = Scratch::new();
+    let damaged = store.add().await;
+    let damage = "UPDATE solves SET state = 'lost'";
+    store.alter(damage, damage).await;
+    let next = store.add().await;
+    assert_eq!(store.take().await.lease.id, next);
+    assert!(store.record(damaged).await.unwrap().error().unwrap().detail.contains("state"));
+}
+
+#[tokio::test]
+async fn a_column_that_a_later_version_adds_disturbs_nothing() {
+    let store = Scratch::new();
+    let pass_through = async || {
+        let id = store.add().await;
+        let lease = store.take().await.lease;
+        assert!(store.finish(&lease, &checkpoint(ANSWER), &Ending::Done).await.unwrap());
+        assert_eq!(store.standing(id).await, (State::Done, Some(ANSWER.into())));
+        assert_eq!(store.record(id).await.unwrap().state, State::Done);
+        for state in [None, Some(State::Done)] {
+            assert_eq!(store.list(state, i64::MAX, 1).await.unwrap()[0].id, id.to_string());
+        }
+    };
+    pass_through().await;
+    store.alter("ALTER TABLE solves ADD later TEXT", "ALTER TABLE solves ADD later TEXT").await;
+    store.alter("ALTER TABLE Jobs ADD later TEXT", "ALTER TABLE apalis.jobs ADD later TEXT").await;
+    pass_through().await;
+}
+
+#[tokio::test]
+async fn a_worker_is_lost_only_if_it_could_just_have_renewed_its_lease() {
+    let store = Scratch::new();
+    let id = store.add().await;
+    store.take().await;
+    let mut rehearsals = Rehearsals::new();
+    assert_eq!(store.recover(Duration::ZERO, &mut rehearsals).await.unwrap(), 0);
+    // As if the next look had waited for a lock.
+    for rehearsed in rehearsals.values_mut() {
+        *rehearsed -= 3 * HEARTBEAT;
+    }
+    assert_eq!(store.recover(Duration::ZERO, &mut rehearsals).await.unwrap(), 0);
+    assert_eq!(store.standing(id).await, (State::Running, None));
+
+    store.crash().await;
+    let record = store.record(id).await.unwrap();
+    assert_eq!((record.state, record.crashes, store.backlog().await.unwrap().queued), (State::Queued, 1, 1));
+}
+
+/// Processes of version 0.1.0 call these functions, on the same tables and at the same time.
+#[tokio::test]
+async fn apalis_agrees_with_our_statements_on_its_tables() {
+    use apalis_core::backend::WorkerFilter;
+    use apalis_core::task::builder::TaskBuilder;
+    use apalis_core::task::task_id::TaskId;
+    use apalis_core::worker::context::WorkerContext;
+    use apalis_postgres::queries as on_postgres;
+    use apalis_sqlite::queries as on_sqlite;
+    use sqlx::Connection;
+
+    let store = Scratch::new();
+    let [first, second] = [store.add().await, store.add().await];
+    let ours = store.take().await.lease;
+    assert_eq!(ours.id, first);
+
+    // It takes the task that we pushed, frees both that and the one that we took, and pushes one of its own.
+    let register = store.alter(
+        "INSERT INTO Workers (id, worker_type, storage_name) VALUES ('theirs', 'solves', '')",
+        "INSERT INTO apalis.workers (id, worker_type, storage_name) VALUES ('theirs', 'solves', '')",
+    );
+    register.await;
+    let worker = WorkerContext::new("theirs");
+    let third = SolveId::random();
+    let tasks = vec![TaskBuilder::new(Vec::new()).task_id(TaskId::from_ulid(third.0)).run_at_timestamp(3).build()];
+    let (taken, freed) = if store.database.is_postgres() {
+        let mut own = sqlx::PgConnection::connect(&store.url).await.unwrap();
+        let config = apalis_postgres::Config::default().queue("solves");
+        let taken = on_postgres::fetch_next(&mut own, &config, &worker).await.unwrap();
+        on_postgres::push_tasks(&mut own, "solves", tasks).await.unwrap();
+        (taken, on_postgres::reenqueue_orphaned(&mut own, "solves", 0).await.unwrap())
+    } else {
+        let mut own = sqlx::SqliteConnection::connect(&store.url).await.unwrap();
+        let config = apalis_sqlite::Config::default().queue("solves");
+        let taken = on_sqlite::fetch_next(&mut own, &config, &worker).await.unwrap();
+        on_sqlite::push_tasks(&mut own, "solves", &tasks).await.unwrap();
+        (taken, on_sqlite::reenqueue_orphaned(&mut own, 0, "solves", &WorkerFilter::None).await.unwrap())
+    };
+    let taken: Vec<_> = taken.iter().map(|task| task.task_id().unwrap().as_ulid().unwrap()).collect();
+    assert_eq!((taken, freed), (vec![second.0], 2));
+
+    let claims = [store.take().await, store.take().await];
+    assert_eq!(claims.map(|claim| (claim.lease.id, claim.crashes)), [(first, 1), (second, 0)]);
+    assert_eq!(store.database.begin().await.unwrap().claim_task("ours").await.unwrap(), Some(third));
+}
+
+#[tokio::test]
 async fn sqlite_syncs_each_commit_and_needs_no_temporary_folder() {
     let folder = TempDir::new().unwrap();
-    let database = Database::new(Location::Sqlite(folder.path().join("solves.db")), 1);
+    let database = Database::new(format!("sqlite://{}/solves.db", folder.path().display()).parse().unwrap(), 1);
     let mut transaction = database.begin().await.unwrap();
     let settings = transaction.row("SELECT * FROM pragma_synchronous, pragma_temp_store", &[]).await.unwrap();
     let (full, in_memory) = (2_i64, 2_i64);

@@ -3,16 +3,18 @@
 use std::time::{Duration, Instant};
 
 use super::Store;
+use super::database::PROOF_OF_ROOM;
+use super::fault::Trouble;
 use super::sql::Value::{Int, MaybeBytes};
 use crate::format::Error;
-use crate::solves::now_ms;
+use crate::solves::record::now_ms;
 
 /// How long the result of a probe stands. Anyone may ask for one, and each is a write.
 const PROBE_PAUSE: Duration = Duration::from_millis(500);
 /// How often old results are looked for.
 const EXPIRY_PAUSE: Duration = Duration::from_secs(60);
-/// The most solves that one transaction removes, so that none holds the database for long.
-const REMOVED_AT_ONCE: i64 = 200;
+/// The most solves that one transaction removes, so that it is brief and fits in the last room on a disk.
+const REMOVED_AT_ONCE: i64 = 50;
 
 pub(super) struct Probe {
     at: Instant,
@@ -29,12 +31,31 @@ pub(crate) struct Backlog {
 }
 
 impl Store {
-    /// Whether the database takes writes: after a failure, one as large as the one that failed.
+    /// Connects, and applies the migrations that are due. The error is for the operator.
+    pub async fn migrate(&self) -> Result<(), String> {
+        self.database.open().await.map(drop).map_err(|fault| fault.details)
+    }
+
+    /// Does the same, but fails only if the database can never be used as it is set up. An outage is logged.
+    pub async fn check_fitness(&self) -> Result<(), String> {
+        match self.database.open().await {
+            Ok(_) => {}
+            Err(fault) if fault.trouble == Trouble::Unfit => return Err(fault.details),
+            Err(fault) => _ = self.database.report(&fault),
+        }
+        Ok(())
+    }
+
+    /// Whether a write has met a full disk, and none has shown since that there is room.
+    pub(in crate::solves) fn is_full(&self) -> bool {
+        self.database.is_full()
+    }
+
+    /// Whether the database takes writes: after its disk was full, a large one.
     pub async fn probe(&self) -> Result<(), Error> {
         let mut last = self.last_probe.lock().await;
-        let stands = |probe: &&Probe| {
-            probe.at.elapsed() < PROBE_PAUSE && (probe.result.is_err() || self.database.proof_needed() == 0)
-        };
+        let stands =
+            |probe: &&Probe| probe.at.elapsed() < PROBE_PAUSE && (probe.result.is_err() || !self.database.is_failing());
         if let Some(probe) = last.as_ref().filter(stands) {
             return probe.result.clone();
         }
@@ -43,10 +64,15 @@ impl Store {
     }
 
     async fn write_probe(&self) -> Result<(), Error> {
-        let (mut transaction, filler) = (self.database.begin().await?, vec![0; self.database.proof_needed()]);
+        let mut transaction = self.database.begin().await?;
+        let filler = vec![0; if self.is_full() { PROOF_OF_ROOM } else { 0 }];
         let upsert = "INSERT INTO solve_probe (id, written_at, filler) VALUES (1, $1, $2)
             ON CONFLICT (id) DO UPDATE SET written_at = excluded.written_at, filler = excluded.filler";
         transaction.run(upsert, &[Int(now_ms()), MaybeBytes(Some(&filler))]).await?;
+        if !filler.is_empty() {
+            // The room that it found must be there for solves.
+            transaction.run("UPDATE solve_probe SET filler = $1", &[MaybeBytes(Some(&[]))]).await?;
+        }
         transaction.commit().await
     }
 
@@ -68,16 +94,21 @@ impl Store {
     }
 
     pub(super) async fn remove_older_than(&self, age: Duration) -> Result<(), Error> {
-        let values = [Int(now_ms().saturating_sub_unsigned(age.as_millis() as u64)), Int(REMOVED_AT_ONCE)];
+        let ended_by = now_ms().saturating_sub_unsigned(age.as_millis() as u64);
+        while self.even_if_full(|| self.remove_some(ended_by)).await? {}
+        Ok(())
+    }
+
+    /// Returns whether there were any.
+    async fn remove_some(&self, ended_by: i64) -> Result<bool, Error> {
         let delete = "DELETE FROM solves WHERE number IN (SELECT number FROM solves WHERE ended_at <= $1 LIMIT $2)
             RETURNING 1";
-        loop {
-            let mut transaction = self.database.begin().await?;
-            if transaction.row::<()>(delete, &values).await?.is_none() {
-                return Ok(());
-            }
-            transaction.commit().await?;
+        let mut transaction = self.database.begin().await?;
+        if transaction.row::<()>(delete, &[Int(ended_by), Int(REMOVED_AT_ONCE)]).await?.is_none() {
+            return Ok(false);
         }
+        transaction.commit_removal().await?;
+        Ok(true)
     }
 
     pub async fn close(&self) {

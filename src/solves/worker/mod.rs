@@ -1,4 +1,4 @@
-//! Takes solves from the queue and runs them, and brings back those of workers that died.
+//! Takes solves from the queue and runs them.
 
 mod run;
 mod unsaved;
@@ -6,16 +6,18 @@ mod unsaved;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use tokio::sync::oneshot;
 use tokio::task::JoinSet;
 use tokio_util::sync::CancellationToken;
 
 use self::run::Run;
-use super::Store;
-use super::bell::Change;
+use super::bell::{Change, POLL};
+use super::store::Store;
+use crate::memory::Memory;
 use crate::solve::Cores;
 
-/// How often a lease is renewed, and how often the leases of others are looked at.
-const HEARTBEAT: Duration = Duration::from_secs(1);
+/// How long a worker waits for the memory that the first solve in the queue needs. By then another may be first.
+const TIME_FOR_MEMORY: Duration = Duration::from_secs(10);
 /// How long running solves get to hand themselves back. Any that take longer come back as after a crash.
 const GRACE: Duration = Duration::from_secs(8);
 /// Nothing is started beside a solve that has crashed this often, so that it does not drag others into failure.
@@ -25,8 +27,6 @@ const CRASHES_OF_A_SUSPECT: i64 = 2;
 pub(crate) struct WorkerConfig {
     /// How many solves run at once.
     pub slots: usize,
-    /// How long a silent worker keeps its solves.
-    pub lease: Duration,
     /// A solve fails when its worker has been lost this often.
     pub max_crashes: u32,
 }
@@ -36,6 +36,8 @@ pub(crate) struct Worker {
     pub config: WorkerConfig,
     /// Shared with synchronous solves, to which a long solve's helper threads give way.
     pub cores: Cores,
+    /// Shared with synchronous solves as well.
+    pub memory: Memory,
     pub closing: CancellationToken,
 }
 
@@ -43,13 +45,13 @@ impl Worker {
     /// Works until `closing`; then hands back what it was running, and returns.
     pub async fn work(self) {
         let worker = Arc::new(self);
-        let recovering = async {
-            worker.closing.run_until_cancelled(worker.recover_orphans()).await;
+        let overdue = async {
+            worker.closing.cancelled().await;
             tokio::time::sleep(GRACE).await;
         };
         tokio::select! {
             () = worker.take_solves() => {}
-            () = recovering => tracing::warn!("not all solves were handed back in time; they will be taken up again"),
+            () = overdue => tracing::warn!("not all solves were handed back in time; they will be taken up again"),
         }
     }
 
@@ -60,8 +62,13 @@ impl Worker {
             let has_room = runs.len() < self.config.slots && suspect.is_none();
             if has_room && let Ok(Some(claim)) = self.store.claim(self.config.max_crashes).await {
                 let is_suspect = claim.crashes >= CRASHES_OF_A_SUSPECT;
-                let task = runs.spawn(Run::start(self.clone(), claim));
+                let (lack, lacking) = oneshot::channel();
+                let task = runs.spawn(Run::start(self.clone(), claim, lack));
                 suspect = is_suspect.then(|| task.id());
+                // The next claim waits until this solve has its memory, so that small ones cannot starve a large one.
+                if let Ok(bytes) = lacking.await {
+                    self.closing.run_until_cancelled(self.await_memory(bytes)).await;
+                }
                 continue;
             }
             tokio::select! {
@@ -76,23 +83,10 @@ impl Worker {
         while runs.join_next().await.is_some() {}
     }
 
-    /// After an outage of the database every lease looks dead. So it waits until it has been in touch for long enough
-    /// that the living have renewed theirs.
-    async fn recover_orphans(&self) {
-        let mut in_touch_since = Instant::now();
-        loop {
-            tokio::time::sleep(HEARTBEAT).await;
-            let can_judge = in_touch_since.elapsed() >= self.config.lease / 2;
-            let recovered = if can_judge {
-                self.store.recover(self.config.lease).await
-            } else {
-                self.store.backlog().await.map(|_| 0)
-            };
-            match recovered {
-                Ok(0) => {}
-                Ok(solves) => tracing::warn!(solves, "the solves of a lost worker wait again"),
-                Err(_) => in_touch_since = Instant::now(),
-            }
+    async fn await_memory(&self, bytes: usize) {
+        let since = Instant::now();
+        while self.memory.free() < bytes && since.elapsed() < TIME_FOR_MEMORY {
+            tokio::time::sleep(POLL).await;
         }
     }
 }

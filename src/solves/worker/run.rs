@@ -7,21 +7,27 @@ use std::pin::pin;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use tokio::sync::oneshot;
 use tracing::Instrument;
 
+use super::Worker;
 use super::unsaved::{Improvements, Unsaved};
-use super::{HEARTBEAT, Worker};
 use crate::format::{Code, Error, Output};
-use crate::pipeline::{Answer, Watcher};
+use crate::memory::{Booking, COPIES_IN_TRANSIT};
+use crate::pipeline::{Answer, Job, Watcher};
 use crate::solve::{Control, Signal, Stop};
 use crate::solves::bell::{Change, POLL};
-use crate::solves::store::{Checkpoint, Claim, Ending, Lease, Orders};
-use crate::solves::{State, StoredRequest};
+use crate::solves::record::State;
+use crate::solves::store::{Checkpoint, Claim, Ending, HEARTBEAT, Lease, Orders};
 
 /// The shortest pause between two saves.
 const SAVE_PAUSE: Duration = Duration::from_millis(200);
 /// The pause is also this many times as long as the last save took, so large answers cost a tenth of a core at most.
 const PAUSE_PER_SAVE: u32 = 9;
+/// How often a step may fail while the database takes other writes, before the solve is taken to be the cause.
+const MOST_REFUSALS: u32 = 10;
+/// The word for a run whose end was not stored.
+const ABANDONED: &str = "abandoned";
 
 pub(super) struct Run {
     worker: Arc<Worker>,
@@ -35,8 +41,17 @@ pub(super) struct Run {
     unsaved: Arc<Unsaved>,
 }
 
+/// Whether a solve fits beside all else that the process holds.
+enum Admission {
+    Granted(Arc<dyn Job>, Booking),
+    /// It needs this many bytes, and others hold too many.
+    Deferred(usize),
+}
+
 impl Run {
-    pub async fn start(worker: Arc<Worker>, Claim { lease, spent, crashes, waited }: Claim) {
+    /// A solve that does not fit now is handed back, and `lack` is told its need. Otherwise `lack` is dropped.
+    pub async fn start(worker: Arc<Worker>, claim: Claim, lack: oneshot::Sender<usize>) {
+        let Claim { lease, spent, crashes, waited } = claim;
         if let Some(waited) = waited {
             metrics::histogram!("chromasched_queue_wait_seconds").record(waited);
         }
@@ -52,7 +67,7 @@ impl Run {
                 std::future::pending().await
             };
             let ending = tokio::select! {
-                ending = run.carry_out() => ending,
+                ending = run.carry_out(spent, lack) => ending,
                 never = keeping_lease => never,
             };
             tracing::info!(ending, elapsed_ms = started.elapsed().as_millis() as u64, "a long solve ends");
@@ -82,43 +97,117 @@ impl Run {
     }
 
     /// Solves, stores the end, and returns a word for it.
-    async fn carry_out(&self) -> &'static str {
-        let (last, ending) = self.conclude().await.unwrap_or_else(|error| {
-            tracing::warn!(error = error.code.row().1, "a long solve fails");
-            (Checkpoint { spent: self.started.elapsed(), ..Checkpoint::default() }, Ending::Failed(error))
-        });
-        match (persist(|| self.worker.store.finish(&self.lease, &last, &ending)).await, ending) {
-            (Ok(false) | Err(_), _) => "abandoned",
-            (_, Ending::Done) => State::Done.name(),
-            (_, Ending::Cancelled) => State::Cancelled.name(),
-            (_, Ending::Failed(_)) => State::Failed.name(),
-            (_, Ending::HandedBack) => "handed_back",
+    async fn carry_out(&self, spent: Duration, lack: oneshot::Sender<usize>) -> &'static str {
+        let ended = match self.admit().await {
+            Ok(Admission::Granted(job, booking)) => {
+                drop(lack);
+                self.conclude(job, booking).await
+            }
+            Ok(Admission::Deferred(bytes)) => {
+                tracing::info!(needed_mb = bytes >> 20, "a long solve waits for memory");
+                let ended = self.finish(Checkpoint { spent, ..Checkpoint::default() }, Ending::HandedBack).await;
+                _ = lack.send(bytes);
+                ended
+            }
+            Err(error) => Err(error),
+        };
+        match ended {
+            Ok(word) => word,
+            Err(error) => {
+                self.interrupted.cancel();
+                tracing::warn!(error = error.code.row().1, "a long solve fails");
+                let last = Checkpoint { spent: self.started.elapsed(), ..Checkpoint::default() };
+                self.finish(last, Ending::Failed(error)).await.unwrap_or(ABANDONED)
+            }
         }
     }
 
-    async fn conclude(&self) -> Result<(Checkpoint, Ending), Error> {
-        let (store, id) = (&self.worker.store, self.lease.id);
-        let request = persist(|| store.request(id)).await?;
-        let (_, saved) = persist(|| store.answer(id)).await?;
-        let answer = self.solve(request, saved).await?;
-        let mut last = self.unsaved.peek();
+    /// Reads the request, within the memory limit.
+    async fn admit(&self) -> Result<Admission, Error> {
+        let request = self.persist(|| self.worker.store.request(self.lease.id)).await?;
+        let mut booking = self.worker.memory.booking();
+        blocking(move || {
+            let mut needed = 0;
+            let prepared = request.prepare(|bytes| {
+                needed = bytes;
+                booking.resize(bytes)
+            });
+            match prepared {
+                Ok(job) => Ok(Admission::Granted(job, booking)),
+                Err(error) if error.code == Code::Overloaded => Ok(Admission::Deferred(needed)),
+                Err(error) => Err(error),
+            }
+        })
+        .await
+    }
+
+    async fn conclude(&self, job: Arc<dyn Job>, mut booking: Booking) -> Result<&'static str, Error> {
+        let (_, saved) = self.persist(|| self.worker.store.answer(self.lease.id)).await?;
+        let answer = self.solve(job, saved).await?;
         let ending = match answer.stopped_by() {
             Some(Stop::Cancelled) if self.cancelled.reason().is_some() => Ending::Cancelled,
-            Some(Stop::Cancelled) => return Ok((self.checkpoint(&last).await?, Ending::HandedBack)),
+            Some(Stop::Cancelled) => Ending::HandedBack,
             _ => Ending::Done,
         };
-        last.best = Some(answer);
-        Ok((self.checkpoint(&last).await?, ending))
+        let mut improvements = self.unsaved.peek();
+        if !matches!(ending, Ending::HandedBack) {
+            improvements.best = Some(answer);
+        }
+        let last = self.checkpoint(&improvements).await?;
+        // The search is over, so its memory goes to the saving. Two solves that kept theirs could wait for each other.
+        let bytes = saving_bytes(&last);
+        self.worker.memory.could_hold(bytes)?;
+        while booking.resize(bytes).is_err() {
+            booking.shrink(0);
+            tokio::time::sleep(POLL).await;
+        }
+        self.finish(last, ending).await
+    }
+
+    async fn finish(&self, last: Checkpoint, ending: Ending) -> Result<&'static str, Error> {
+        if !self.persist(|| self.worker.store.finish(&self.lease, &last, &ending)).await? {
+            return Ok(ABANDONED);
+        }
+        Ok(match ending {
+            Ending::Done => State::Done.name(),
+            Ending::Cancelled => State::Cancelled.name(),
+            Ending::Failed(_) => State::Failed.name(),
+            Ending::HandedBack => "handed_back",
+        })
+    }
+
+    /// Tries for as long as an outage lasts. A failure that comes again and again while the database is ready is no
+    /// outage, whatever it is called: a disk may be too small for an answer, or a proxy may hang up on a large one.
+    async fn persist<T, F: Future<Output = Result<T, Error>>>(&self, step: impl Fn() -> F) -> Result<T, Error> {
+        let store = &self.worker.store;
+        let mut refusals = 0;
+        loop {
+            match step().await {
+                Err(error) if error.code == Code::StoreUnavailable => {}
+                answered => return answered,
+            }
+            let lacks_room = store.is_full();
+            let is_ready =
+                store.probe().await.is_ok() && store.renew(&self.lease, self.started.elapsed()).await.is_ok();
+            refusals = if is_ready { refusals + 1 } else { 0 };
+            if refusals == MOST_REFUSALS {
+                return Err(if lacks_room {
+                    Error::new(Code::TooLarge, "the database's disk has no room for this answer; enlarge the disk")
+                } else {
+                    let cause = "the database takes other writes, but keeps failing on this request or answer";
+                    Error::new(Code::Internal, format!("{cause}; the worker's log has its reason"))
+                });
+            }
+            tokio::time::sleep(if is_ready { HEARTBEAT } else { POLL }).await;
+        }
     }
 
     /// Runs the solver to its end, and saves what it finds on the way.
-    async fn solve(&self, request: StoredRequest, saved: Option<String>) -> Result<Arc<dyn Answer>, Error> {
+    async fn solve(&self, job: Arc<dyn Job>, saved: Option<String>) -> Result<Arc<dyn Answer>, Error> {
         let (unsaved, started, resumed) = (self.unsaved.clone(), self.started, Instant::now());
         let watcher: Watcher = Arc::new(move |answer| unsaved.add(answer, started.elapsed()));
         let (signals, cores) = (vec![self.cancelled.clone(), self.interrupted.clone()], self.worker.cores.clone());
         let mut solving = pin!(blocking(move || {
-            let job = request.prepare()?;
-            drop(request);
             // A repeatable solve does all its work again, and so gets all its time again.
             let deadline = job.deadline(if job.options().max_iterations.is_some() { resumed } else { started });
             let control = Control { deadline: Some(deadline), signals, cores };
@@ -137,7 +226,7 @@ impl Run {
         }
     }
 
-    /// Saves the best so far, if it is new. Returns how long to pause.
+    /// Saves the best so far, if it is new and there is memory for that. Returns how long to pause.
     async fn save(&self) -> Result<Duration, Error> {
         let (improvements, began) = (self.unsaved.peek(), Instant::now());
         if improvements.best.is_none() {
@@ -145,9 +234,16 @@ impl Run {
         }
         let checkpoint = self.checkpoint(&improvements).await?;
         let mut cost = began.elapsed();
-        if self.worker.store.save(&self.lease, &checkpoint).await.is_ok() {
-            self.unsaved.forget(&improvements);
-            cost = began.elapsed();
+        let mut booking = self.worker.memory.booking();
+        if booking.resize(saving_bytes(&checkpoint)).is_ok() {
+            match self.worker.store.save(&self.lease, &checkpoint).await {
+                Ok(()) => {
+                    self.unsaved.forget(&improvements);
+                    cost = began.elapsed();
+                }
+                Err(error) if error.code == Code::StoreUnavailable => {}
+                Err(error) => return Err(error),
+            }
         }
         Ok(SAVE_PAUSE.max(cost * PAUSE_PER_SAVE))
     }
@@ -167,14 +263,9 @@ impl Drop for Run {
     }
 }
 
-/// Tries until the database answers.
-async fn persist<T, F: Future<Output = Result<T, Error>>>(attempt: impl Fn() -> F) -> Result<T, Error> {
-    loop {
-        match attempt().await {
-            Err(error) if error.code == Code::StoreUnavailable => tokio::time::sleep(POLL).await,
-            answered => return answered,
-        }
-    }
+/// The memory that saving takes.
+fn saving_bytes(checkpoint: &Checkpoint) -> usize {
+    COPIES_IN_TRANSIT * checkpoint.answer.as_ref().map_or(0, String::len)
 }
 
 /// A panic fails this solve only.

@@ -6,7 +6,7 @@ use std::time::Duration;
 use parking_lot::Mutex;
 
 use crate::pipeline::Answer;
-use crate::solves::Progress;
+use crate::solves::record::Progress;
 
 /// The most events in one save. Past that every second one is dropped, but never the latest.
 const MOST_EVENTS: usize = 100;

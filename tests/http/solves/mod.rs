@@ -1,12 +1,17 @@
 //! Long solves. These run on SQLite, or with `TEST_ON_POSTGRES=1` on the server that `pg_virtualenv` starts.
 
+mod memory;
 mod outages;
+#[cfg(unix)]
+mod postgres;
 mod recovery;
 mod routes;
 
 use std::process::Command;
+use std::time::Duration;
 
 use serde_json::Value;
+use sqlx::{Connection, Executor, PgConnection, SqliteConnection};
 use tempfile::TempDir;
 
 use crate::server::{Reply, Server, eventually, hard, with};
@@ -21,14 +26,34 @@ struct Database {
 
 impl Database {
     fn new() -> Self {
-        let folder = TempDir::with_prefix("solves").unwrap();
-        let mut url = format!("sqlite://{}/solves.db", folder.path().display());
         if std::env::var_os("TEST_ON_POSTGRES").is_some() {
-            let name = folder.path().file_name().unwrap();
-            assert!(Command::new("createdb").arg(name).status().unwrap().success());
-            url = format!("postgres:///{}", name.display());
+            return Self::on_postgres(&[]);
         }
-        Self { url, _folder: folder }
+        let folder = TempDir::new().unwrap();
+        Self { url: format!("sqlite://{}/solves.db", folder.path().display()), _folder: folder }
+    }
+
+    /// The flags are those of `createdb`.
+    fn on_postgres(flags: &[&str]) -> Self {
+        let folder = TempDir::with_prefix("solves").unwrap();
+        let name = folder.path().file_name().unwrap();
+        assert!(Command::new("createdb").args(flags).arg(name).status().unwrap().success());
+        Self { url: format!("postgres:///{}", name.display()), _folder: folder }
+    }
+
+    /// Runs statements as another client of the database, and stays connected for a time.
+    fn meddle(&self, on_sqlite: &'static str, on_postgres: &'static str, stay: Duration) {
+        tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap().block_on(async {
+            if self.url.starts_with("sqlite") {
+                let mut connection = SqliteConnection::connect(&self.url).await.unwrap();
+                connection.execute(on_sqlite).await.unwrap();
+                tokio::time::sleep(stay).await;
+            } else {
+                let mut connection = PgConnection::connect(&self.url).await.unwrap();
+                connection.execute(on_postgres).await.unwrap();
+                tokio::time::sleep(stay).await;
+            }
+        });
     }
 
     fn start(&self, command: &str, flags: &[&str]) -> Server {

@@ -1,5 +1,7 @@
 //! Processes that stop, die, or freeze and come back.
 
+use std::time::Duration;
+
 use super::Database;
 use crate::server::{eventually, hard, small};
 
@@ -28,6 +30,31 @@ fn a_solve_fails_with_its_best_so_far_when_its_worker_is_lost_too_often() {
     server.kill();
     let failed = database.serve(&[&SHORT_LEASE[..], &["--max-crashes", "1"]].concat()).await_state(&path, "failed");
     assert_eq!((&failed["error"]["code"], &failed["result"]["status"]), (&"worker_lost".into(), &"feasible".into()));
+}
+
+#[test]
+fn a_server_queues_the_solve_of_the_last_worker_again() {
+    let database = Database::new();
+    let front = database.serve(&[&SHORT_LEASE[..], &["--no-worker"]].concat());
+    let worker = database.start("worker", &[]);
+    let (path, _) = front.start_long();
+    worker.kill();
+    assert_eq!(front.await_state(&path, "queued")["crashes"], 1);
+    assert!(front.get("/metrics").text().contains("chromasched_queue_depth 1\n"));
+}
+
+#[test]
+fn a_lock_that_outlasts_the_lease_is_no_crash() {
+    let database = Database::new();
+    let front = database.serve(&[&SHORT_LEASE[..], &["--no-worker"]].concat());
+    let _worker = database.start("worker", &SHORT_LEASE);
+    let (path, saved) = front.start_long();
+    for on_postgres in ["BEGIN; LOCK solves IN SHARE MODE", "BEGIN; SELECT 1 FROM solves FOR UPDATE"] {
+        database.meddle("BEGIN IMMEDIATE", on_postgres, Duration::from_secs(6));
+    }
+    // Time for a wrong verdict to be passed.
+    std::thread::sleep(Duration::from_secs(3));
+    assert_eq!(front.cancel_long(&path, &saved)["crashes"], 0);
 }
 
 #[test]

@@ -120,7 +120,26 @@ fn events_tell_each_improvement_and_can_be_taken_up_midway() {
 
     let rest = server.call("GET", &format!("{path}/events"), &[("last-event-id", &all[0].1)], "");
     assert_eq!(events(&rest.text()), all[1..]);
+    let after = |last: &str| server.call("GET", &format!("{path}/events"), &[("last-event-id", last)], "");
+    assert_eq!(events(&after(&progress.last().unwrap().1).text()), all[progress.len()..]);
+    assert_eq!(after(&all[progress.len()].1).status, 204);
     assert!(server.get("/metrics").text().contains("chromasched_queue_wait_seconds_count 1\n"));
+}
+
+#[test]
+fn every_metric_has_its_help() {
+    let database = Database::new();
+    let server = database.serve(&[]);
+    server.solve("max-coloring", small());
+    server.submit("max-coloring", small());
+    let metrics = eventually("the end of a run", || {
+        Some(server.get("/metrics").text()).filter(|metrics| metrics.contains("long_solve_runs_total"))
+    });
+    let names = |kind| {
+        let lines = metrics.lines().filter_map(|line| line.strip_prefix(kind)?.split(' ').next());
+        lines.collect::<Vec<_>>()
+    };
+    assert_eq!(names("# HELP "), names("# TYPE "));
 }
 
 #[test]

@@ -1,27 +1,26 @@
-//! Bounds the memory of all requests together. Each phase of a request books its estimate before it allocates.
+//! Bounds the memory of all requests and long solves together. Each phase books its estimate before it allocates.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use crate::format::{Code, Error};
 
+/// What reading takes at most for each byte of a body.
+pub(crate) const BYTES_TO_READ_A_BYTE: usize = 10;
+/// A request or an answer, and the copies that the database's driver makes to store or fetch it.
+pub(crate) const COPIES_IN_TRANSIT: usize = 3;
+
 #[derive(Debug, Clone)]
-pub(super) struct Memory {
+pub(crate) struct Memory {
     limit: usize,
     booked: Arc<AtomicUsize>,
 }
 
 /// Bytes that stay booked until this is dropped.
 #[derive(Debug)]
-pub(super) struct Booking {
+pub(crate) struct Booking {
     memory: Memory,
     bytes: usize,
-}
-
-/// An answer's bytes, which stay booked until they are sent.
-pub(super) struct Written {
-    body: Vec<u8>,
-    _booking: Booking,
 }
 
 impl Memory {
@@ -40,12 +39,16 @@ impl Memory {
             return Ok(());
         }
         let (need, have) = (bytes.div_ceil(1 << 20), self.limit >> 20);
-        let cause = format!("the request needs about {need} MiB, and the server allows {have} for all together");
+        let cause = format!("the request needs about {need} MiB, and the process allows {have} for all together");
         Err(Error::new(Code::TooLarge, format!("{cause}; send a smaller one or raise --memory-limit-mb")))
     }
 
     pub fn booked(&self) -> usize {
         self.booked.load(Relaxed)
+    }
+
+    pub fn free(&self) -> usize {
+        self.limit - self.booked()
     }
 }
 
@@ -76,19 +79,6 @@ impl Booking {
 impl Drop for Booking {
     fn drop(&mut self) {
         self.shrink(0);
-    }
-}
-
-impl Written {
-    pub fn new(body: Vec<u8>, mut booking: Booking) -> Self {
-        booking.shrink(body.len());
-        Self { body, _booking: booking }
-    }
-}
-
-impl AsRef<[u8]> for Written {
-    fn as_ref(&self) -> &[u8] {
-        &self.body
     }
 }
 

@@ -1,32 +1,31 @@
 //! Where the database is. Nothing here ever shows a password: neither a location nor an error repeats its URL.
 
+mod postgres;
+mod sqlite;
+
 use std::fmt;
-use std::path::PathBuf;
 use std::str::FromStr;
 
-use sqlx::postgres::PgConnectOptions;
+pub(crate) use self::postgres::PostgresLocation;
+pub(crate) use self::sqlite::SqliteLocation;
 
 #[derive(Clone)]
 pub(crate) enum Location {
-    Sqlite(PathBuf),
-    Postgres(Box<PgConnectOptions>),
+    Sqlite(SqliteLocation),
+    Postgres(Box<PostgresLocation>),
 }
 
 impl FromStr for Location {
     type Err = String;
 
     fn from_str(url: &str) -> Result<Self, String> {
-        const ENCODE: &str = "percent-encode any of / ? # @ in the password";
         match url.split_once("://") {
-            Some(("sqlite", "" | ":memory:")) => Err("stored solves need a file; write sqlite://PATH".into()),
-            Some(("sqlite", path)) => std::path::absolute(path).map(Self::Sqlite).map_err(|error| error.to_string()),
-            Some(("postgres" | "postgresql", rest)) => {
-                // Part of such a password would be read as the host or the database, which are logged.
-                if rest.split_once(['/', '?', '#']).is_some_and(|(_, after_host)| after_host.contains('@')) {
-                    return Err(format!("the URL has an @ after its host; {ENCODE}"));
-                }
-                let invalid = |_| format!("the URL is not postgres://USER:PASSWORD@HOST:PORT/DATABASE; {ENCODE}");
-                Ok(Self::Postgres(Box::new(url.parse().map_err(invalid)?)))
+            Some(("sqlite", rest)) => Ok(Self::Sqlite(SqliteLocation::parse(rest)?)),
+            Some(("postgres" | "postgresql", _)) => {
+                let variables = std::env::vars_os();
+                let environment =
+                    variables.filter_map(|(name, value)| Some((name.into_string().ok()?, value.into_string().ok()?)));
+                Ok(Self::Postgres(Box::new(PostgresLocation::parse(url, &environment.collect())?)))
             }
             _ => Err("the URL must start with sqlite:// or postgres://".into()),
         }
@@ -36,10 +35,11 @@ impl FromStr for Location {
 impl fmt::Display for Location {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         match self {
-            Self::Sqlite(path) => write!(formatter, "sqlite://{}", path.display()),
-            Self::Postgres(options) => {
-                let (host, port) = (options.get_host(), options.get_port());
-                write!(formatter, "postgres://{host}:{port}/{}", options.get_database().unwrap_or_default())
+            Self::Sqlite(location) => write!(formatter, "sqlite://{}", location.path.display()),
+            Self::Postgres(location) => {
+                let options = &location.options;
+                let database = options.get_database().unwrap_or_default();
+                write!(formatter, "postgres://{}:{}/{database}", options.get_host(), options.get_port())
             }
         }
     }
@@ -54,6 +54,9 @@ mod tests {
         let urls = [
             ("postgres://me:secret@db:5433/solves", true),
             ("postgresql://db/solves?user=me&password=secret", true),
+            ("postgresql://db/solves?user=me&password=a&secret", false),
+            ("postgresql://db/solves?passwd=secret", false),
+            ("postgresql://db/solves?sslmode=require;password=secret", false),
             ("postgres://me:12/secret@db/solves", false),
             ("postgres://me:secret#1@db/solves", false),
             ("postgres://me:secret@db:port/solves", false),
