@@ -254,4 +254,14 @@ mod tests {
         assert!(lines.iter().map(|line| line.split('=').next()).all_unique());
         Overrides::parse(&lines.join(",")).unwrap();
     }
+
+    #[test]
+    fn every_setting_in_the_manual_is_accepted() {
+        let words = include_str!("../../docs/engines.md").split([' ', '\n', '`']);
+        let settings = words
+            .map(|word| word.trim_start_matches("CHROMASCHED_PARAMS="))
+            .filter(|word| word.contains('.') && word.contains('='));
+        let overrides = Overrides::parse(&settings.collect_vec().join(",")).unwrap();
+        assert!(overrides.0.len() >= 10);
+    }
 }
