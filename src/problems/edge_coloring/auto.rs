@@ -13,7 +13,7 @@ use crate::engines::params;
 use crate::solve::{Budget, Guarantee, Halt, Incumbent, Run, Step, Task, portfolio};
 
 params! {
-    struct Params in "edge_coloring" {
+    struct Params in "edge_coloring.auto" {
         /// Max-coloring gets the line graph if that has at most this many edges.
         small_line_graph: usize = 200_000,
         /// Its share of the time, against 1 for each local search.

@@ -13,7 +13,7 @@ use crate::engines::params;
 use crate::solve::{Budget, Guarantee, Halt, Incumbent, Run, Spent, Step, Task, portfolio};
 
 params! {
-    struct Params in "interval_coloring" {
+    struct Params in "interval_coloring.auto" {
         /// The work that the exact search gets before any thread starts: enough for a dozen vertices.
         first_try: u64 = 500_000,
         /// The shares of the time, against 1 for a local search, the precedence search, or a skyline on spans alone.

@@ -11,7 +11,7 @@ use crate::engines::params;
 use crate::solve::{Budget, Finding, Incumbent};
 
 params! {
-    struct Params in "interval_coloring" {
+    struct Params in "interval_coloring.opening" {
         /// The first work on cliques among edges. It settles small and sparse graphs; `auto` goes on with the others.
         clique_work: u64 = 1 << 23,
     }

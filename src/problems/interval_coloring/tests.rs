@@ -271,3 +271,14 @@ fn each_named_algorithm_gives_its_own_layout() {
     // Each weight is a class of its own. The 1 drops to the ground, but the 3 stays on the 7.
     assert_own_layout("weight-partition", [(7, 1..4), (3, 3..4), (9, 1..2), (1, 0..1)], [9, 16, 0, 0]);
 }
+
+/// A square with a roof is perfect, though neither chordal nor bipartite. A pentagon needs more colours than its clique.
+#[test]
+fn weight_partition_reports_its_ratio_where_its_colouring_meets_a_clique() {
+    let guarantee = |edges: &[(usize, usize)]| {
+        let instance = plain(&Case::new(vec![3, 4, 3, 4, 3], edges.iter().copied()));
+        instance.solve(&testing::options("weight-partition")).unwrap().guarantee
+    };
+    assert_eq!(guarantee(&[(0, 1), (1, 2), (2, 3), (3, 0), (0, 4), (1, 4)]), Some(2.0));
+    assert_eq!(guarantee(&[(0, 1), (1, 2), (2, 3), (3, 4), (4, 0)]), None);
+}

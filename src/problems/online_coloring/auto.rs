@@ -7,7 +7,7 @@ use crate::engines::params;
 use crate::solve::{Guarantee, Halt, Run, Task, portfolio};
 
 params! {
-    struct Params in "online_coloring" {
+    struct Params in "online_coloring.auto" {
         /// The work that the exact search gets before any thread starts: enough for a dozen requests or two.
         first_try: u64 = 500_000,
         /// Its share of the time after that, against 1 for each local search.

@@ -9,7 +9,7 @@ use crate::graph::Graph;
 use crate::solve::{Budget, Step, Task, portfolio};
 
 params! {
-    struct Params in "sum_multicoloring" {
+    struct Params in "sum_multicoloring.auto" {
         /// Up to this many vertices, the exact search goes first.
         tiny: usize = 12,
         /// The work that it then gets, before any thread starts.
