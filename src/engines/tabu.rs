@@ -70,8 +70,8 @@ impl Value for Penalize {
 pub(crate) trait Model {
     type Move;
 
-    /// The cheapest way to place an item of the pool that is not tabu, if there is any, and its cost: the penalties that
-    /// it ejects, plus any charge of the model's own.
+    /// The cheapest way to place an item of the pool that is not tabu, if there is any, and its cost: the penalties
+    /// that it ejects, plus any charge of the model's own.
     fn best_move(&mut self, item: usize, tabu: &Tabu, random: &mut Random) -> Option<(i64, Self::Move)>;
 
     /// Places an item that has just left the pool, and reports what was in its way to [`Tabu::eject`].

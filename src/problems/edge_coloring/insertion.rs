@@ -1,8 +1,8 @@
 //! Builds a batching edge by edge, making room with Kempe chains.
 //!
 //! The edges come from the heaviest down, and the batches start out as long as the floor. An edge that finds no batch
-//! free at both its ends swaps two batches along a Kempe chain, if each edge on it fits its new batch. Only if that fails
-//! does a further batch open early. With equal weights on a bipartite graph it never fails: that is König's theorem.
+//! free at both its ends swaps two batches along a Kempe chain, if each edge on it fits its new batch. Only if that
+//! fails does a further batch open early. With equal weights on a bipartite graph it never fails (König's theorem).
 
 use itertools::iproduct;
 

@@ -91,8 +91,8 @@ impl<'a> Partial<'a> {
         batch
     }
 
-    /// The *Kempe chain* from a vertex that is free in the second of two batches: the path whose edges lie in the first and
-    /// the second in turn. Swapping the two along it frees the vertex in the first.
+    /// The *Kempe chain* from a vertex that is free in the second of two batches: the path whose edges lie in the first
+    /// and the second in turn. Swapping the two along it frees the vertex in the first.
     #[inline]
     pub fn kempe_chain(&self, mut vertex: u32, [mut from, mut to]: [usize; 2]) -> impl Iterator<Item = Link> {
         std::iter::from_fn(move || {

@@ -32,7 +32,8 @@ fn forests() -> impl Strategy<Value = Instance> {
 }
 
 fn optimum(instance: &Instance) -> Option<i64> {
-    let (ends, weights) = (instance.ends(), instance.weights());
+    let ends = instance.ends();
+    let weights = instance.weights();
     let touching = (0..ends.len())
         .array_combinations()
         .map(|[a, b]| (a, b))
@@ -60,7 +61,8 @@ proptest! {
 
     #[test]
     fn auto_is_exact(instance in limited(8, 5)) {
-        let (outcome, best) = (instance.solve(&testing::options("auto")).unwrap(), optimum(&instance));
+        let outcome = instance.solve(&testing::options("auto")).unwrap();
+        let best = optimum(&instance);
         prop_assert_eq!(outcome.objective(), best);
         prop_assert!(outcome.is_optimal() || matches!(outcome.status, Status::Infeasible(_)));
         prop_assert!(best.is_none_or(|best| instance.floor().total() <= best));
@@ -105,7 +107,8 @@ proptest! {
     ) {
         let pairs = case.pairs.iter().filter(|(u, v)| !bipartite || (u + v) % 2 == 1);
         let ends = pairs.map(|&(u, v)| [u as u32, v as u32]).collect_vec();
-        let (edges, budget) = (ends.len(), Budget::unlimited());
+        let edges = ends.len();
+        let budget = Budget::unlimited();
         let instance = Instance::new(ends, vec![1; edges]).unwrap().with_limits(Some(size), None).unwrap();
         let (_, labels) = fewest_batches(&instance, &budget).unwrap().unwrap();
         let batches = instance.check(&instance.assemble(labels, &budget)).unwrap() as usize;
@@ -137,7 +140,8 @@ fn a_tree_algorithm_names_an_edge_on_a_cycle() {
 
 #[test]
 fn the_matchings_of_a_full_switch_are_near_the_rank_bound() {
-    let (random, budget) = (&mut Random::new(1, 0), Budget::unlimited());
+    let random = &mut Random::new(1, 0);
+    let budget = Budget::unlimited();
     let ends = (0..64).cartesian_product(64..128).map(Into::into).collect_vec();
     let instance = Instance::new(ends, (0..64 * 64).map(|_| 1 + random.below(1000) as i64).collect()).unwrap();
     let batching = instance.assemble(match_shortest_first(&instance, &budget).unwrap().unwrap(), &budget);

@@ -19,7 +19,7 @@ params! {
             penalize: Penalize::Always,
             penalty_limit: TABU as Penalty,
         },
-        /// The first penalty of the heaviest vertex. More protects large vertices longer against what the search learns.
+        /// The first penalty of the heaviest vertex. More protects large vertices for longer.
         heaviest_penalty: f64 = 20.0,
         /// The steps after which a target is given up for one nearer the best layout.
         patience: u64 = 2000,

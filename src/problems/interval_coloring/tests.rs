@@ -34,7 +34,8 @@ fn plain(case: &Case) -> Instance {
 
 /// The case with alignments (none, some, or one for all) and perhaps pins.
 fn ruled(case: &Case, seed: u64, capacity: Option<i64>) -> Instance {
-    let (random, count) = (&mut Random::new(seed, 1), case.weights.len());
+    let random = &mut Random::new(seed, 1);
+    let count = case.weights.len();
     let choices: &[i64] = random.pick(&[&[1][..], &[1, 1, 2, 3, 4], &[2, 4], &[4]]);
     let alignments = (0..count).map(|_| random.pick(choices)).collect_vec();
     let pinned = random.pick(&[0.0, 1.5 / (count + 1) as f64]);
@@ -67,7 +68,8 @@ fn optimum(case: &Case, instance: &Instance) -> Option<i64> {
 
 /// What one exact search proves by itself from first-fit and the plainest bound. `None` if pins clash.
 fn proved_alone(instance: &Instance, by_valleys: bool) -> Option<i64> {
-    let (budget, incumbent) = (&Budget::unlimited(), &Incumbent::new(Sense::Minimize));
+    let budget = &Budget::unlimited();
+    let incumbent = &Incumbent::new(Sense::Minimize);
     opening::pin_obstacle(instance).is_none().then_some(())?;
     let draft = first_fit(instance, &instance.heaviest_first(), budget).unwrap();
     instance.offer(incumbent, "first-fit", &draft);
@@ -140,7 +142,8 @@ proptest! {
         let mut stacked = vec![0; instance.len()];
         let mut expected = vec![0; instance.len()];
         for (earlier, &vertex) in order.iter().enumerate() {
-            let below = order[..earlier].iter().map(|&other| other as usize).filter(|&other| case.conflict(other, vertex as usize));
+            let placed = order[..earlier].iter().map(|&other| other as usize);
+            let below = placed.filter(|&other| case.conflict(other, vertex as usize));
             expected[vertex as usize] = below.map(|other| expected[other] + case.weights[other]).max().unwrap_or(0);
             stacked[vertex as usize] = 100 * earlier as i64;
         }
@@ -165,7 +168,9 @@ proptest! {
 
     #[test]
     fn repair_keeps_what_is_valid_and_mends_the_rest(case in any_case(1..=20), seed: u64) {
-        let (instance, budget, random) = (ruled(&case, seed, None), &Budget::unlimited(), &mut Random::new(seed, 2));
+        let instance = ruled(&case, seed, None);
+        let budget = &Budget::unlimited();
+        let random = &mut Random::new(seed, 2);
         let noise = (0..instance.len()).map(|_| random.chance(0.8).then(|| random.below(60) as i64)).collect_vec();
         let Some(layout) = instance.repair(&noise, budget) else {
             prop_assert!(opening::pin_obstacle(&instance).is_some());
@@ -192,7 +197,8 @@ proptest! {
 
 #[test]
 fn a_spent_budget_still_gives_a_valid_layout() {
-    let (random, count) = (&mut Random::new(1, 0), 60_000);
+    let random = &mut Random::new(1, 0);
+    let count = 60_000;
     let edges = (0..count / 4).map(|_| [(); 2].map(|()| random.below(count) as u32)).collect_vec();
     let ranges = (0..count / 8 * 7).map(|_| random.below(count) as i64).map(|start| start..start + 1 + start % 300);
     let conflicts = Conflicts::from_graph(Graph::new(count, &edges)).with_spans(ranges.enumerate());
@@ -272,7 +278,7 @@ fn each_named_algorithm_gives_its_own_layout() {
     assert_own_layout("weight-partition", [(7, 1..4), (3, 3..4), (9, 1..2), (1, 0..1)], [9, 16, 0, 0]);
 }
 
-/// A square with a roof is perfect, though neither chordal nor bipartite. A pentagon needs more colours than its clique.
+/// A square with a roof is perfect, though neither chordal nor bipartite. A pentagon is not.
 #[test]
 fn weight_partition_reports_its_ratio_where_its_colouring_meets_a_clique() {
     let guarantee = |edges: &[(usize, usize)]| {

@@ -146,7 +146,9 @@ impl Partial<'_> {
     fn find_overlapping(&mut self, at_hand: usize) {
         let request = self.requests[at_hand];
         self.at_hand = at_hand;
-        self.overlapping.iter_mut().for_each(Vec::clear);
+        for overlapping in &mut self.overlapping {
+            overlapping.clear();
+        }
         let earlier = self.requests.partition_point(|other| other.from < request.to);
         let mut work = 64 + 8 * self.overlapping.len() + earlier / BLOCK;
         for block in (0..earlier.div_ceil(BLOCK)).filter(|&block| self.last_ends[block] > request.from) {

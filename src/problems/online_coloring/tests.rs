@@ -67,12 +67,15 @@ proptest! {
 
     #[test]
     fn each_search_reaches_the_optimum_alone(requests in requests(1..=8)) {
-        let (instance, best) = (instance(&requests), optimum(&requests));
+        let instance = instance(&requests);
+        let best = optimum(&requests);
         let by_start = instance.by_start();
         prop_assume!(!by_start.is_empty());
-        let (exact, local) = (wasteful(&instance), wasteful(&instance));
+        let exact = wasteful(&instance);
+        let local = wasteful(&instance);
         ExactSearch::new(&instance, &by_start).resume(&exact, &Budget::unlimited()).unwrap();
-        _ = LocalSearch::new(&instance, &by_start, Random::new(0, 0)).resume(&local, &Budget::unlimited().slice(200_000));
+        let mut search = LocalSearch::new(&instance, &by_start, Random::new(0, 0));
+        _ = search.resume(&local, &Budget::unlimited().slice(200_000));
         prop_assert_eq!(exact.bound(), best);
         for incumbent in [exact, local] {
             prop_assert_eq!(instance.check(&incumbent.best().unwrap().solution), Ok(best));
@@ -103,7 +106,9 @@ proptest! {
 
     #[test]
     fn repair_keeps_what_is_valid_and_mends_the_rest(requests in requests(1..=30), seed: u64) {
-        let (instance, budget, random) = (instance(&requests), &Budget::unlimited(), &mut Random::new(seed, 0));
+        let instance = instance(&requests);
+        let budget = &Budget::unlimited();
+        let random = &mut Random::new(seed, 0);
         let noise = requests.iter().map(|_| random.pick(&[None, Some(0), Some(3), Some(u32::MAX)])).collect_vec();
         let coloring = instance.repair(&noise, budget).unwrap();
         prop_assert!(instance.check(&coloring).is_ok());

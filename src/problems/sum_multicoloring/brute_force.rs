@@ -26,7 +26,8 @@ impl Sample {
 
     /// Each rule is in force half of the time.
     pub fn ruled(case: Case, model: Model, seed: u64) -> Self {
-        let (mut sample, random) = (Self::plain(case, model), &mut Random::new(seed, 0));
+        let mut sample = Self::plain(case, model);
+        let random = &mut Random::new(seed, 0);
         sample.machines = random.chance(0.5).then(|| 1 + random.below(3));
         if random.chance(0.5) {
             sample.priorities.fill_with(|| random.pick(&[0, 1, 1, 2, 3, 7]));
@@ -40,19 +41,23 @@ impl Sample {
     /// With preemption, cuts the weights down to what brute force can bear.
     pub fn bearable(mut self) -> Self {
         if self.model == Model::Preemptive {
-            self.case.weights.iter_mut().for_each(|weight| *weight %= 4);
+            for weight in &mut self.case.weights {
+                *weight %= 4;
+            }
         }
         self
     }
 
     pub fn instance(&self) -> Instance {
-        let (priorities, releases) = (Some(self.priorities.clone()), Some(self.releases.clone()));
+        let priorities = Some(self.priorities.clone());
+        let releases = Some(self.releases.clone());
         let rules = Rules { model: self.model, machines: self.machines, priorities, releases };
         Instance::new(self.case.conflicts.clone(), self.case.weights.clone(), rules).unwrap()
     }
 
     pub fn optimum(&self) -> i64 {
-        let (count, weights) = (self.priorities.len(), &self.case.weights);
+        let count = self.priorities.len();
+        let weights = &self.case.weights;
         match self.model {
             Model::NonPreemptive => (0..count).permutations(count).map(|order| self.in_order(&order)).min().unwrap(),
             Model::CoScheduling => {
@@ -73,7 +78,8 @@ impl Sample {
 
     /// Each job starts as soon as those before it in `order` have made way for good.
     fn in_order(&self, order: &[usize]) -> i64 {
-        let (mut ends, mut cost) = (Vec::<(i64, usize)>::new(), 0);
+        let mut ends = Vec::<(i64, usize)>::new();
+        let mut cost = 0;
         for &vertex in order {
             let mut end = self.releases[vertex];
             if self.case.weights[vertex] > 0 {
@@ -88,7 +94,8 @@ impl Sample {
     }
 
     fn in_batches(&self, batches: &[&Vec<usize>]) -> i64 {
-        let (mut clock, mut cost) = (0, 0);
+        let mut clock = 0;
+        let mut cost = 0;
         for batch in batches {
             let start = batch.iter().map(|&vertex| self.releases[vertex]).fold(clock, i64::max);
             for &vertex in *batch {

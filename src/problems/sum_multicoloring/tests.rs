@@ -21,7 +21,8 @@ fn briefly(instance: &Instance, algorithm: &str, iterations: u64) -> Outcome<Sch
 
 /// The objective and the bound that `work` reaches from nothing.
 fn alone(instance: &Instance, work: impl FnOnce(&ScheduleView, &Graph, &Budget)) -> (i64, i64) {
-    let (incumbent, budget) = (Incumbent::new(Sense::Minimize), Budget::unlimited());
+    let incumbent = Incumbent::new(Sense::Minimize);
+    let budget = Budget::unlimited();
     let graph = instance.conflicts().explicit(&budget).unwrap().unwrap();
     work(&ScheduleView::of(instance, &incumbent), graph, &budget);
     if let Some(best) = incumbent.best() {
@@ -71,7 +72,8 @@ proptest! {
         let (_, bound) = alone(&sample.instance(), |view, graph, budget| {
             bounds::prove_first(view, budget);
             view.prove_cost(bounds::by_prefixes(view.instance, graph, budget).unwrap());
-            _ = bounds::PartitionSearch::new(view.instance, graph, budget).unwrap().resume(view, &budget.slice(150_000));
+            let mut search = bounds::PartitionSearch::new(view.instance, graph, budget).unwrap();
+            _ = search.resume(view, &budget.slice(150_000));
         });
         prop_assert!(bound <= sample.optimum());
     }
@@ -99,7 +101,8 @@ proptest! {
 
     #[test]
     fn a_guarantee_holds_and_is_given_where_it_is_proved(sample in ruled(testing::mixed(1..=6)).prop_map(Sample::bearable)) {
-        let (instance, optimum) = (sample.instance(), sample.optimum());
+        let instance = sample.instance();
+        let optimum = sample.optimum();
         let greedy_applies = sample.model != Model::CoScheduling && instance.machines().is_none();
         for (algorithm, applies) in [("greedy", greedy_applies), ("max-is", instance.round().is_some())] {
             let outcome = solve(&instance, algorithm);
@@ -126,7 +129,9 @@ proptest! {
 
     #[test]
     fn repair_mends_any_plan_and_keeps_a_valid_one(sample in ruled(testing::mixed(1..=12)), seed: u64) {
-        let (instance, budget, random) = (sample.instance(), Budget::unlimited(), &mut Random::new(seed, 0));
+        let instance = sample.instance();
+        let budget = Budget::unlimited();
+        let random = &mut Random::new(seed, 0);
         let valid = greedy::build(&instance, PriorityRule::UNGROUPED, &budget).schedule;
         let row = |v: usize| Placement { segments: valid.segments[v].clone(), batch: valid.batches().get(v).map_or(0, |&b| b) };
         let mut rows: Vec<_> = (0..instance.len()).map(row).map(Some).collect();
@@ -181,7 +186,8 @@ fn a_long_path_of_long_jobs_is_proved() {
 
 #[test]
 fn a_spent_budget_still_gives_a_valid_schedule_on_crowded_conflicts() {
-    let (count, random) = (12_000, &mut Random::new(1, 0));
+    let count = 12_000;
+    let random = &mut Random::new(1, 0);
     let spans: Vec<_> = (0..count).map(|_| random.below(2000) as i64).map(|from| from..from + 100).collect();
     let conflicts = Conflicts::from_graph(Graph::new(count, &[]))
         .with_resources([(0..count).step_by(3)])

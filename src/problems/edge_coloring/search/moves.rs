@@ -117,9 +117,11 @@ impl<'a> Moves<'a> {
         let ends = self.instance.ports[edge];
         let weight = self.instance.weights()[edge];
         let forbidden = tabu.forbidden(edge);
-        self.free.iter_mut().for_each(Vec::clear);
+        for free in &mut self.free {
+            free.clear();
+        }
         for batch in 0..partial.batches() {
-            let mut ejected = ends.map(|end| partial.at(end, batch));
+            let mut ejected = [partial.at(ends[0], batch), partial.at(ends[1], batch)];
             for (free, holder) in self.free.iter_mut().zip(ejected) {
                 if holder.is_none() {
                     free.push(batch);

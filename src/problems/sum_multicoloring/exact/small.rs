@@ -113,8 +113,8 @@ impl<'a> Small<'a> {
     }
 }
 
-/// A lower bound on the cost of a set on some machines: that of `bounds::machines` from the set's first release, as a sum
-/// over pairs, which needs no sorting.
+/// A lower bound on the cost of a set on some machines: that of `bounds::machines` from the set's first release, as a
+/// sum over pairs, which needs no sorting.
 fn machine_bound(set: Set, machines: i128, rest: impl Fn(usize) -> Job) -> i128 {
     let first_release = members(set).map(|job| rest(job).release).min().unwrap_or(0);
     let [mut unhindered, mut waiting, mut running, mut delays] = [0; 4];

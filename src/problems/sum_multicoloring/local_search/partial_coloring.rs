@@ -27,7 +27,7 @@ params! {
             penalize: Penalize::Never,
             penalty_limit: Penalty::MAX,
         },
-        /// The share of the vertices that should be in the pool at the start of a run, and at its end. It falls as a cube.
+        /// The pool's due share of the vertices at the start of a run, and at its end. It falls as a cube.
         first_pool: f64 = 0.7,
         last_pool: f64 = 0.003,
         /// The temperature at the start and at the end, as fractions of the number of colours.
@@ -36,8 +36,9 @@ params! {
         /// The fraction of the colours that opens or closes at a time, and the steps between two such times.
         opening_rate: f64 = 0.0015,
         open_every: u64 = 256,
-        /// The steps between two greedy completions of the colouring, and the share of the run after which they begin.
+        /// The steps between two greedy completions of the colouring; a multiple of the above.
         complete_every: u64 = 4096,
+        /// The share of the run after which they begin.
         complete_from: f64 = 0.8,
         /// The chance that a step looks at a coloured vertex and not at one of the pool.
         recolor_chance: f64 = 0.2,
@@ -65,6 +66,8 @@ pub(super) struct PartialColoring<'a> {
     tabu: Tabu,
     /// In colours. It follows a schedule of its own, as the moves do not change the objective directly.
     temperature: f64,
+    /// The step at which the open colours and the temperature next change.
+    adjust_at: u64,
     best: Vec<u32>,
     best_sum: i128,
 }
@@ -79,7 +82,15 @@ impl<'a> PartialColoring<'a> {
             tabu.add_to_pool(vertex);
         }
         let best_sum = first.iter().map(|&color| i128::from(color) + 1).sum();
-        Self { instance, classes: Classes::new(graph, colors), tabu, temperature: 0.0, best: first, best_sum }
+        Self {
+            instance,
+            classes: Classes::new(graph, colors),
+            tabu,
+            temperature: 0.0,
+            adjust_at: 0,
+            best: first,
+            best_sum,
+        }
     }
 
     /// Opens a little more if the pool is larger than it should be by now, and otherwise closes a little.
@@ -140,11 +151,12 @@ impl annealing::Model for PartialColoring<'_> {
         let params = Params::get();
         self.classes.work = 20;
         self.classes.has_changed = false;
-        if self.tabu.steps().is_multiple_of(params.open_every) {
+        if self.tabu.steps() >= self.adjust_at {
+            self.adjust_at += params.open_every;
             self.adjust(temperature.progress);
-        }
-        if temperature.progress > params.complete_from && self.tabu.steps().is_multiple_of(params.complete_every) {
-            self.complete();
+            if temperature.progress > params.complete_from && self.tabu.steps().is_multiple_of(params.complete_every) {
+                self.complete();
+            }
         }
         if self.tabu.pool().is_empty() || random.chance(params.recolor_chance) {
             self.tabu.skip_step();
@@ -186,6 +198,8 @@ struct Classes<'a> {
     ranks: Vec<u32>,
     /// The colours of a lower rank than this are open.
     open: f64,
+    /// How many those are.
+    open_count: usize,
     /// [`COUNT`] for each closed colour, and 0 for each open one.
     closed: Vec<u32>,
     choices: Vec<u32>,
@@ -204,6 +218,7 @@ impl<'a> Classes<'a> {
             order: (0..colors as u32).collect(),
             ranks: (0..colors as u32).collect(),
             open: 1.0,
+            open_count: 1,
             closed: vec![COUNT; colors],
             choices: vec![0; colors],
             work: 0,
@@ -213,6 +228,7 @@ impl<'a> Classes<'a> {
 
     fn set_open(&mut self, open: f64) {
         self.open = open;
+        self.open_count = self.order.len().min(open.ceil() as usize);
         self.order.sort_by_key(|&color| Reverse(self.sizes[color as usize]));
         for (&color, rank) in self.order.iter().zip(0..) {
             self.ranks[color as usize] = rank;
@@ -269,7 +285,7 @@ impl tabu::Model for Classes<'_> {
         }
         self.work += width;
         let mut swaps = 0;
-        for &color in self.order.iter().take(self.open.ceil() as usize).filter(|&&color| Some(color) != forbidden) {
+        for &color in self.order[..self.open_count].iter().filter(|&&color| Some(color) != forbidden) {
             if row[color as usize] == 0 {
                 return Some((0, color));
             }

@@ -1,6 +1,6 @@
 //! Forests, exactly and without preemption (after Salman, section 5.1).
 //!
-//! A dynamic program: from the leaves up, each vertex gets the least cost of its subtree for every start of its own, and
+//! A dynamic program gives each vertex, from the leaves up, the least cost of its subtree for each of its starts, and
 //! its best reply to every start of its parent. The paper keeps both in tables with a row for each unit of time. Here
 //! they are piecewise linear functions, so the cost follows the number of pieces (a few for each vertex, as a rule)
 //! and not the size of the weights. Priorities and releases come at no extra cost.
