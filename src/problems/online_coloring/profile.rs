@@ -39,7 +39,7 @@ impl Profile {
         let mut right_peak = i64::MIN / 2;
         while left > 1 {
             if right - left > 1 {
-                left_peak = left_peak.max(if left % 2 == 0 { self.nodes[left + 1].peak } else { i64::MIN });
+                left_peak = left_peak.max(if left.is_multiple_of(2) { self.nodes[left + 1].peak } else { i64::MIN });
                 right_peak = right_peak.max(if right % 2 == 1 { self.nodes[right - 1].peak } else { i64::MIN });
             }
             left /= 2;
@@ -55,7 +55,7 @@ impl Profile {
         let mut right = self.leaves + span.end + 1;
         while left > 1 {
             if right - left > 1 {
-                let covered = [(left % 2 == 0).then_some(left + 1), (right % 2 == 1).then_some(right - 1)];
+                let covered = [(left.is_multiple_of(2)).then_some(left + 1), (right % 2 == 1).then_some(right - 1)];
                 for node in covered.into_iter().flatten() {
                     self.nodes[node].own += amount;
                     self.nodes[node].peak += amount;
