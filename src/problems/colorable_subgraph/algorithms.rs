@@ -1,14 +1,14 @@
 //! The table of algorithms, and the plan of each.
 
-use super::Instance;
 use super::independent::heaviest_independent_set;
+use super::instance::{Instance, Selection};
 use super::reduction::Reduction;
 use super::search::Colorable;
 use crate::graph::{Blocks, Graph};
 use crate::problems::subgraph::{
-    Ground, OUT, Outlet, cactus_blocks, color_greedily, solve_kernel, thin_spans, too_dense_for_a_cactus,
+    Ground, OUT, cactus_blocks, color_greedily, loss, solve_kernel, thin_spans, too_dense_for_a_cactus,
 };
-use crate::solve::{Algorithm, Guarantee, Halt, Run, Step};
+use crate::solve::{Algorithm, Guarantee, Halt, Postsolve, Run, Step, View};
 
 pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
     Algorithm {
@@ -32,6 +32,7 @@ pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
 ];
 
 fn auto(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee, Halt> {
+    // If the flow does not finish in its share, the search goes on without it.
     _ = by_spans(instance, &Run { budget: &run.budget.share(0.5), ..*run });
     run.budget.check()?;
     let Instance { conflicts, weights, .. } = instance;
@@ -67,7 +68,8 @@ fn solve_cactus(instance: &Instance, graph: &Graph, blocks: &Blocks, run: &Run<I
 
 /// The best choice by the spans alone bounds any other. It is optimal if no edge or resource spoils it.
 fn by_spans(instance: &Instance, run: &Run<Instance>) -> Step {
-    let (conflicts, spans) = (&instance.conflicts, instance.conflicts.spans());
+    let conflicts = &instance.conflicts;
+    let spans = conflicts.spans();
     if spans.is_empty() {
         return Ok(());
     }
@@ -81,15 +83,46 @@ fn by_spans(instance: &Instance, run: &Run<Instance>) -> Step {
 }
 
 fn reduce_and_search(instance: &Instance, ground: &Ground, blocks: &Blocks, run: &Run<Instance>) -> Step {
-    let (graph, colors, incumbent) = (&*ground.graph, instance.colors(), run.incumbent);
+    let graph = &*ground.graph;
+    let colors = instance.colors();
     let (reduction, kernel) = Reduction::new(graph, blocks, &ground.weights, colors, run.budget)?;
     let label = |color: &Option<u32>| color.filter(|&color| (color as usize) < colors).unwrap_or(OUT);
-    let start: Vec<u32> = incumbent
+    let start: Vec<u32> = run
+        .incumbent
         .best()
         .map_or(vec![OUT; instance.weights.len()], |best| best.solution.colors().iter().map(label).collect());
-    let outlet = Outlet {
-        offer: &|finder, labels| _ = instance.offer(incumbent, finder, &ground.widen(&reduction.extend(graph, labels))),
-        prove: &|loss| incumbent.prove(instance.total - if ground.is_complete { loss } else { 0 }),
-    };
-    solve_kernel(&Colorable { colors }, graph, &kernel, &ground.narrow(&start), outlet, run.budget)
+    let property = Colorable { colors };
+    let parts = kernel.components(&property, graph, run.budget)?;
+    let view = View::new(run.incumbent, Reduced { instance, ground, reduction });
+    solve_kernel(&kernel, &parts, &ground.narrow(&start), &view, run.budget)
+}
+
+/// The way back from the labels of the kernel.
+struct Reduced<'a> {
+    instance: &'a Instance,
+    ground: &'a Ground<'a>,
+    reduction: Reduction,
+}
+
+impl Reduced<'_> {
+    fn labels(&self, of_kernel: &[u32]) -> Vec<u32> {
+        self.ground.widen(&self.reduction.extend(&self.ground.graph, of_kernel.to_vec()))
+    }
+}
+
+impl Postsolve for Reduced<'_> {
+    type Candidate = [u32];
+    type Solution = Selection;
+
+    fn objective(&self, labels: &[u32]) -> i64 {
+        self.instance.total - loss(&self.labels(labels), &self.instance.weights)
+    }
+
+    fn solution(&self, labels: &[u32]) -> Selection {
+        Selection::of(&self.labels(labels))
+    }
+
+    fn bound(&self, loss: i64) -> i64 {
+        self.instance.total - if self.ground.is_complete { loss } else { 0 }
+    }
 }

@@ -22,7 +22,8 @@ impl Packing<'_> {
         let graph = self.graph;
         let mut seeds: Vec<usize> = (0..graph.len()).filter(|&vertex| self.residual[vertex] > 0).collect();
         seeds.sort_by_key(|&vertex| (blocked[vertex].count_zeros(), graph.degree(vertex)));
-        let (mut clique, mut candidates) = (Vec::new(), Vec::new());
+        let mut clique = Vec::new();
+        let mut candidates = Vec::new();
         for seed in seeds {
             let room = colors - blocked[seed].count_ones() as usize;
             let mut untried = graph.neighbors(seed);
@@ -62,9 +63,12 @@ impl Packing<'_> {
 
     /// Searches breadth first for an edge within one level.
     fn odd_cycle_near(&mut self, root: usize, most: u32, tree: &mut Tree, budget: &Budget) -> Step<Option<Vec<u32>>> {
-        tree.reached.drain(..).for_each(|vertex| tree.places[vertex] = None);
+        for vertex in tree.reached.drain(..) {
+            tree.places[vertex] = None;
+        }
         tree.reach(root, Place { parent: root, depth: 0 });
-        let (mut next, mut cut_short) = (0, false);
+        let mut next = 0;
+        let mut cut_short = false;
         while let Some((vertex, Some(Place { depth, .. }))) = tree.reached.get(next).map(|&v| (v, tree.places[v])) {
             budget.spend(4 + 4 * self.graph.degree(vertex))?;
             for other in self.graph.neighbors(vertex).filter(|&other| self.residual[other] > 0) {
@@ -79,7 +83,9 @@ impl Packing<'_> {
         }
         if !cut_short {
             // The whole component is bipartite, so no other root need search it again.
-            tree.reached.iter().for_each(|&vertex| self.residual[vertex] = 0);
+            for &vertex in &tree.reached {
+                self.residual[vertex] = 0;
+            }
         }
         Ok(None)
     }
@@ -104,11 +110,12 @@ impl Tree {
 
     /// The vertices on the paths from two of one level up to where they meet.
     fn cycle(&self, mut left: usize, mut right: usize) -> Vec<u32> {
-        let (parent, mut cycle) =
-            (|vertex: usize| self.places[vertex].map_or(vertex, |place| place.parent), Vec::new());
+        let parent = |vertex: usize| self.places[vertex].map_or(vertex, |place| place.parent);
+        let mut cycle = Vec::new();
         while left != right {
             cycle.extend([left as u32, right as u32]);
-            (left, right) = (parent(left), parent(right));
+            left = parent(left);
+            right = parent(right);
         }
         cycle.push(left as u32);
         cycle

@@ -8,7 +8,8 @@ use crate::problems::subgraph::OUT;
 use crate::solve::{Budget, Step};
 
 pub(super) fn heaviest_independent_set(blocks: &Blocks, weights: &[i64], budget: &Budget) -> Step<Vec<u32>> {
-    let (mut gains, mut best) = (weights.to_vec(), Vec::new());
+    let mut gains = weights.to_vec();
+    let mut best = Vec::new();
     for block in blocks.iter() {
         budget.spend(32 * block.members.len())?;
         let [without, with] =
@@ -21,7 +22,9 @@ pub(super) fn heaviest_independent_set(blocks: &Blocks, weights: &[i64], budget:
         budget.spend(32 * block.members.len())?;
         let path = free_path(block.members, labels[block.members[0] as usize] != OUT);
         best_on_path(path, &gains, &mut best);
-        block.members[1..].iter().for_each(|&vertex| labels[vertex as usize] = OUT);
+        for &vertex in &block.members[1..] {
+            labels[vertex as usize] = OUT;
+        }
         let mut left = path.len();
         while let Some(last) = left.checked_sub(1) {
             let chosen = best[left] > best[last];

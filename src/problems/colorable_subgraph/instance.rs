@@ -25,7 +25,7 @@ impl Selection {
         &self.0
     }
 
-    fn of(labels: &[u32]) -> Self {
+    pub(super) fn of(labels: &[u32]) -> Self {
         Self(labels.iter().map(|&label| (label != OUT).then_some(label)).collect())
     }
 }
@@ -94,7 +94,9 @@ impl Problem for Instance {
         let mut findings = clashes::of_colors(&self.conflicts, |vertex| colors[vertex]);
         let beyond = (0..colors.len()).filter(|&v| colors[v].is_some_and(|color| color as usize >= self.colors));
         let beyond = Finding::new("colors", format!("these have a colour above {}", self.colors - 1), beyond);
-        findings.extend((!beyond.items.is_empty()).then_some(beyond));
+        if !beyond.items.is_empty() {
+            findings.push(beyond);
+        }
         let chosen = colors.iter().zip(&self.weights).filter_map(|(color, weight)| color.and(Some(weight)));
         if findings.is_empty() { Ok(chosen.sum()) } else { Err(findings) }
     }

@@ -33,7 +33,9 @@ impl Reduction {
         while let Some(&vertex) = peeled.get(next) {
             budget.spend(16 + 8 * graph.degree(vertex as usize))?;
             for other in graph.neighbors(vertex as usize) {
-                peeled.extend((degrees[other] == colors).then_some(other as u32));
+                if degrees[other] == colors {
+                    peeled.push(other as u32);
+                }
                 degrees[other] -= 1;
             }
             next += 1;
@@ -60,7 +62,9 @@ impl Reduction {
 
 /// Colours anew the vertices that stay, among which there is no odd cycle.
 fn alternate(graph: &Graph, labels: &mut [u32]) {
-    labels.iter_mut().filter(|label| **label != OUT).for_each(|label| *label = OPEN);
+    for label in labels.iter_mut().filter(|label| **label != OUT) {
+        *label = OPEN;
+    }
     let mut reached = Vec::new();
     for root in 0..graph.len() {
         reached.push((root, 0));
@@ -74,7 +78,9 @@ fn alternate(graph: &Graph, labels: &mut [u32]) {
 }
 
 fn color_last(graph: &Graph, peeled: &[u32], labels: &mut [u32]) {
-    peeled.iter().for_each(|&vertex| labels[vertex as usize] = OPEN);
+    for &vertex in peeled {
+        labels[vertex as usize] = OPEN;
+    }
     let mut taken = Vec::new();
     for vertex in peeled.iter().rev().map(|&vertex| vertex as usize) {
         taken.extend(graph.neighbors(vertex).map(|other| labels[other]));

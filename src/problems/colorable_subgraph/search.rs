@@ -1,7 +1,7 @@
 //! The moves of annealing and the branches of the exact search.
 
 use super::bound::Packing;
-use crate::problems::subgraph::{OPEN, OUT, Part, Property, Walk};
+use crate::problems::subgraph::{Component, OPEN, OUT, Property, Walk};
 use crate::solve::{Budget, Random};
 
 /// Being colourable with this many colours.
@@ -9,32 +9,32 @@ pub(super) struct Colorable {
     pub colors: usize,
 }
 
-/// The colours of each vertex's neighbours. A part that is branched on has at most 128 vertices, and fewer colours.
-fn blocked_colors(part: &Part, labels: &[u32]) -> Vec<u128> {
+/// The colours of each vertex's neighbours. A part that is branched on has fewer than 128 colours.
+fn blocked_colors(component: &Component, labels: &[u32]) -> Vec<u128> {
     let bit = |vertex: usize| 1u128.checked_shl(labels[vertex]).unwrap_or(0);
-    (0..labels.len()).map(|vertex| part.graph.neighbors(vertex).fold(0, |all, other| all | bit(other))).collect()
+    (0..labels.len()).map(|vertex| component.graph.neighbors(vertex).fold(0, |all, other| all | bit(other))).collect()
 }
 
 impl Property for Colorable {
-    fn bound(&self, part: &Part, labels: &mut [u32], budget: &Budget) -> i64 {
-        let blocked = blocked_colors(part, labels);
+    fn bound(&self, component: &Component, labels: &mut [u32], budget: &Budget) -> i64 {
+        let blocked = blocked_colors(component, labels);
         for (label, blocked) in labels.iter_mut().zip(&blocked) {
             if *label == OPEN && blocked.count_ones() as usize == self.colors {
                 *label = OUT;
             }
         }
         let at_stake = |(&label, &weight): (&u32, &i64)| if label == OPEN { weight } else { 0 };
-        let residual = labels.iter().zip(&part.weights).map(at_stake).collect();
-        let mut packing = Packing { graph: &part.graph, residual, lost: 0 };
+        let residual = labels.iter().zip(&component.weights).map(at_stake).collect();
+        let mut packing = Packing { graph: &component.graph, residual, lost: 0 };
         if packing.pay_for_cliques(self.colors, &blocked, budget).is_ok() && self.colors == 2 {
             _ = packing.pay_for_odd_cycles(budget);
         }
         packing.lost
     }
 
-    fn branches(&self, part: &Part, labels: &[u32]) -> Option<(usize, Vec<u32>)> {
-        let blocked = blocked_colors(part, labels);
-        let open_around = |vertex| part.graph.neighbors(vertex).filter(|&other| labels[other] == OPEN);
+    fn branches(&self, component: &Component, labels: &[u32]) -> Option<(usize, Vec<u32>)> {
+        let blocked = blocked_colors(component, labels);
+        let open_around = |vertex| component.graph.neighbors(vertex).filter(|&other| labels[other] == OPEN);
         let open = (0..labels.len()).filter(|&vertex| labels[vertex] == OPEN);
         // A colour that no open neighbour could take costs nothing.
         let harmless = open.clone().find_map(|vertex| {
@@ -45,7 +45,7 @@ impl Property for Colorable {
         harmless.or_else(|| {
             let urgency = |&vertex: &usize| {
                 let choices = self.colors - blocked[vertex].count_ones() as usize;
-                (1 + part.weights[vertex] as u128) * open_around(vertex).count() as u128 / choices as u128
+                (1 + component.weights[vertex] as u128) * open_around(vertex).count() as u128 / choices as u128
             };
             let vertex = open.max_by_key(urgency)?;
             // The colours not used yet are all alike, so one of them is enough.
@@ -55,18 +55,24 @@ impl Property for Colorable {
         })
     }
 
-    fn walk<'a>(&self, part: &'a Part, labels: Vec<u32>) -> impl Walk + 'a {
-        let (colors, vertices) = (self.colors, labels.len());
-        let (crowding, loss) = (vec![0; vertices * colors], part.weights.iter().sum());
-        let mut walk = Recoloring { part, colors, labels: vec![OUT; vertices], crowding, loss };
-        labels.into_iter().enumerate().for_each(|(vertex, label)| walk.relabel(vertex, label));
+    fn walk<'a>(&self, component: &'a Component, labels: Vec<u32>) -> impl Walk + 'a {
+        let mut walk = Recoloring {
+            component,
+            colors: self.colors,
+            labels: vec![OUT; labels.len()],
+            crowding: vec![0; labels.len() * self.colors],
+            loss: component.weights.iter().sum(),
+        };
+        for (vertex, label) in labels.into_iter().enumerate() {
+            walk.relabel(vertex, label);
+        }
         walk
     }
 }
 
 /// Gives a random vertex a random colour, and leaves out its neighbours of that colour.
 struct Recoloring<'a> {
-    part: &'a Part,
+    component: &'a Component,
     colors: usize,
     labels: Vec<u32>,
     /// For each vertex and colour, the weight of its neighbours of that colour. Each vertex of a kernel has at least
@@ -77,13 +83,14 @@ struct Recoloring<'a> {
 
 impl Recoloring<'_> {
     fn relabel(&mut self, vertex: usize, label: u32) {
-        let weight = self.part.weights[vertex];
+        let weight = self.component.weights[vertex];
         for (label, change) in [(std::mem::replace(&mut self.labels[vertex], label), -weight), (label, weight)] {
             if label == OUT {
                 self.loss += change;
             } else {
-                let around = self.part.graph.neighbors(vertex);
-                around.for_each(|other| self.crowding[other * self.colors + label as usize] += change);
+                for other in self.component.graph.neighbors(vertex) {
+                    self.crowding[other * self.colors + label as usize] += change;
+                }
             }
         }
     }
@@ -92,11 +99,12 @@ impl Recoloring<'_> {
 impl Walk for Recoloring<'_> {
     #[inline]
     fn step(&mut self, random: &mut Random, tolerance: i64) -> usize {
-        let (vertex, color) = (random.below(self.labels.len()), random.below(self.colors));
-        let gain = if self.labels[vertex] == OUT { self.part.weights[vertex] } else { 0 };
+        let vertex = random.below(self.labels.len());
+        let color = random.below(self.colors);
+        let gain = if self.labels[vertex] == OUT { self.component.weights[vertex] } else { 0 };
         let mut work = 8;
         if self.crowding[vertex * self.colors + color] - gain <= tolerance && self.labels[vertex] != color as u32 {
-            let graph = &self.part.graph;
+            let graph = &self.component.graph;
             for other in graph.neighbors(vertex) {
                 if self.labels[other] == color as u32 {
                     self.relabel(other, OUT);

@@ -1,22 +1,22 @@
 //! The table of algorithms, and the plan of each.
 
-use super::Instance;
-use super::instance::KEPT_OF_A_CLIQUE;
+use super::directed;
+use super::instance::{DIRECTED, Instance, KEPT_OF_A_CLIQUE, Removal};
 use super::search::Acyclic;
 use crate::graph::{Block, Blocks};
 use crate::problems::subgraph::{
-    Folding, Ground, OUT, Outlet, cactus_blocks, loss, solve_kernel, thin_spans, too_dense_for_a_cactus,
+    Folding, Ground, OUT, cactus_blocks, loss, solve_kernel, thin_spans, too_dense_for_a_cactus,
 };
-use crate::solve::{Algorithm, Guarantee, Halt, Run, Step};
+use crate::solve::{Algorithm, Guarantee, Halt, Postsolve, Run, Step, View};
 
 pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
     Algorithm {
         name: "auto",
-        applies_to: "any graph",
+        applies_to: "any graph, directed or not",
         guarantee: "a proved bound",
         complexity: "the time limit",
         reference: "",
-        supports: &[],
+        supports: &[DIRECTED],
         run: auto,
     },
     Algorithm {
@@ -31,6 +31,11 @@ pub(super) const ALGORITHMS: &[Algorithm<Instance>] = &[
 ];
 
 fn auto(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee, Halt> {
+    if let Some(digraph) = &instance.digraph {
+        reduce_and_search(instance, digraph, run)?;
+        return Ok(None);
+    }
+    // If the flow does not finish in its share, the search goes on without it.
     _ = by_spans(instance, &Run { budget: &run.budget.share(0.5), ..*run });
     run.budget.check()?;
     if let Some(ground) = instance.ground(run.budget)? {
@@ -49,11 +54,12 @@ fn cactus_exact(instance: &Instance, run: &Run<Instance>) -> Result<Guarantee, H
 /// Spans form a forest just if no three are live at once. The best such choice bounds the loss, and is optimal if there
 /// are no other conflicts.
 fn by_spans(instance: &Instance, run: &Run<Instance>) -> Step {
-    let (conflicts, spans) = (&instance.conflicts, instance.conflicts.spans());
+    let conflicts = &instance.conflicts;
+    let spans = conflicts.spans();
     if spans.is_empty() {
         return Ok(());
     }
-    let stays = thin_spans(spans, &instance.pay_for_loops().1, KEPT_OF_A_CLIQUE, run.budget)?;
+    let stays = thin_spans(spans, &instance.weights_without_loops(), KEPT_OF_A_CLIQUE, run.budget)?;
     let label = |(&stays, &looped): (&bool, &bool)| if stays && !looped { 0 } else { OUT };
     let mut labels: Vec<u32> = stays.iter().zip(&instance.looped).map(label).collect();
     run.incumbent.prove(loss(&labels, &instance.weights));
@@ -67,21 +73,74 @@ fn by_spans(instance: &Instance, run: &Run<Instance>) -> Step {
 /// A forest of cacti folds away whole, and leaves nothing to search.
 fn fold_and_search(instance: &Instance, ground: &Ground, blocks: &Blocks, run: &Run<Instance>) -> Step {
     let (folding, kernel) = Folding::new(blocks, |block: &Block| !block.is_bridge(), &ground.weights, run.budget)?;
-    let (incumbent, looped) = (run.incumbent, instance.pay_for_loops().0);
-    let offer = |finder, mut labels: Vec<u32>| {
-        folding.unfold(&mut labels);
-        instance.offer(incumbent, finder, &ground.widen(&labels));
-    };
-    let prove = |loss| incumbent.prove(looped + if ground.is_complete { loss } else { 0 });
+    let view = View::new(run.incumbent, Folded { instance, ground, folding });
     if kernel.parts.len() == 0 {
-        offer("cactus-exact", vec![0; ground.graph.len()]);
-        prove(kernel.lost);
+        view.offer("cactus-exact", &vec![0; ground.graph.len()]);
+        view.prove(kernel.lost);
         return Ok(());
     }
-    let label = |&removed: &bool| if removed { OUT } else { 0 };
-    let start: Vec<u32> = incumbent
-        .best()
-        .map_or(vec![OUT; instance.weights.len()], |best| best.solution.removed().iter().map(label).collect());
-    let outlet = Outlet { offer: &offer, prove: &prove };
-    solve_kernel(&Acyclic, &ground.graph, &kernel, &ground.narrow(&start), outlet, run.budget)
+    let parts = kernel.components(&Acyclic, &ground.graph, run.budget)?;
+    solve_kernel(&kernel, &parts, &ground.narrow(&best_labels(instance, run)), &view, run.budget)
+}
+
+fn reduce_and_search(instance: &Instance, digraph: &directed::Digraph, run: &Run<Instance>) -> Step {
+    let reduction = directed::Reduction::new(digraph, &instance.weights, &instance.looped, run.budget)?;
+    let start = reduction.narrow(best_labels(instance, run));
+    let view = View::new(run.incumbent, Contracted { instance, removed: &reduction.removed });
+    solve_kernel(&reduction.kernel, &reduction.parts, &start, &view, run.budget)
+}
+
+fn best_labels(instance: &Instance, run: &Run<Instance>) -> Vec<u32> {
+    let Some(best) = run.incumbent.best() else { return vec![OUT; instance.weights.len()] };
+    best.solution.removed().iter().map(|&removed| if removed { OUT } else { 0 }).collect()
+}
+
+/// The way back from the kernel of an undirected graph.
+struct Folded<'a> {
+    instance: &'a Instance,
+    ground: &'a Ground<'a>,
+    folding: Folding,
+}
+
+impl Postsolve for Folded<'_> {
+    type Candidate = [u32];
+    type Solution = Removal;
+
+    fn objective(&self, labels: &[u32]) -> i64 {
+        self.solution(labels).weight(&self.instance.weights)
+    }
+
+    fn solution(&self, labels: &[u32]) -> Removal {
+        let mut labels = labels.to_vec();
+        self.folding.unfold(&mut labels);
+        Removal::of(&self.ground.widen(&labels))
+    }
+
+    fn bound(&self, loss: i64) -> i64 {
+        self.instance.weight_of_loops() + if self.ground.is_complete { loss } else { 0 }
+    }
+}
+
+/// The way back from the kernel of a directed graph.
+struct Contracted<'a> {
+    instance: &'a Instance,
+    /// What the reductions removed.
+    removed: &'a [u32],
+}
+
+impl Postsolve for Contracted<'_> {
+    type Candidate = [u32];
+    type Solution = Removal;
+
+    fn objective(&self, labels: &[u32]) -> i64 {
+        self.solution(labels).weight(&self.instance.weights)
+    }
+
+    fn solution(&self, labels: &[u32]) -> Removal {
+        let mut labels = labels.to_vec();
+        for &vertex in self.removed {
+            labels[vertex as usize] = OUT;
+        }
+        Removal::of(&labels)
+    }
 }

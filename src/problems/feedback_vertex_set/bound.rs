@@ -1,4 +1,4 @@
-//! A primal-dual bound, in O(m log n).
+//! A primal-dual bound (Chudak, Goemans, Hochbaum and Williamson 1998), in O(m log n).
 //!
 //! In a graph with no vertex of degree below 2, the removed vertices' degrees less one add up to at least m - n + 1.
 //! So let each vertex pay at a rate of its degree less one: the loss proved grows at the rate m - n + 1. A vertex that
@@ -10,7 +10,7 @@ use std::collections::BinaryHeap;
 use petgraph::unionfind::UnionFind;
 
 use crate::graph::Graph;
-use crate::problems::subgraph::{OPEN, OUT, Part};
+use crate::problems::subgraph::{Component, OPEN, OUT};
 use crate::solve::Budget;
 
 /// Time counts in whole steps of 2⁻³² and is rounded down, so that no vertex pays more than its weight.
@@ -31,20 +31,22 @@ pub(super) fn closes_cycle(
 }
 
 /// Removes the open vertices that would close a cycle, keeps those that lie on none, and bounds the loss of the rest.
-pub(super) fn settle_and_bound(part: &Part, labels: &mut [u32], budget: &Budget) -> i64 {
-    let (graph, mut roots) = (&part.graph, Vec::new());
+pub(super) fn settle_and_bound(component: &Component, labels: &mut [u32], budget: &Budget) -> i64 {
+    let graph = &component.graph;
+    let mut roots = Vec::new();
     let mut trees = UnionFind::new(graph.len());
-    graph
-        .edges()
-        .filter(|&(u, v)| labels[u] == 0 && labels[v] == 0)
-        .for_each(|(u, v)| _ = trees.union(u as u32, v as u32));
+    for (u, v) in graph.edges().filter(|&(u, v)| labels[u] == 0 && labels[v] == 0) {
+        trees.union(u as u32, v as u32);
+    }
     for vertex in 0..graph.len() {
         if labels[vertex] == OPEN && closes_cycle(graph, vertex, labels, &mut trees, &mut roots) {
             labels[vertex] = OUT;
         }
     }
-    let mut core = Core::new(part);
-    (0..graph.len()).filter(|&vertex| labels[vertex] == OUT || graph.degree(vertex) < 2).for_each(|v| core.remove(v));
+    let mut core = Core::new(component);
+    for vertex in (0..graph.len()).filter(|&vertex| labels[vertex] == OUT || graph.degree(vertex) < 2) {
+        core.remove(vertex);
+    }
     for (label, _) in labels.iter_mut().zip(&core.present).filter(|(label, present)| **label == OPEN && !**present) {
         *label = 0;
     }
@@ -84,7 +86,7 @@ struct Core<'a> {
 }
 
 impl<'a> Core<'a> {
-    fn new(Part { graph, weights }: &'a Part) -> Self {
+    fn new(Component { graph, weights }: &'a Component) -> Self {
         Self {
             graph,
             present: vec![true; graph.len()],
@@ -112,7 +114,9 @@ impl<'a> Core<'a> {
                 self.degrees[other] -= 1;
                 // A vertex that is sure to stay has no debt that matters.
                 self.debts[other] = self.debts[other].saturating_sub(self.now);
-                self.leaving.extend((self.degrees[other] < 2).then_some(other));
+                if self.degrees[other] < 2 {
+                    self.leaving.push(other);
+                }
             }
         }
     }

@@ -3,6 +3,7 @@
 use petgraph::unionfind::UnionFind;
 
 use super::Instance;
+use super::directed::Digraph;
 use crate::solve::Finding;
 
 /// The checker stops listing cycles of one kind after this many.
@@ -15,6 +16,11 @@ pub(super) fn check(instance: &Instance, removed: &[bool]) -> Result<i64, Vec<Fi
     let looped = (0..removed.len()).filter(|&vertex| instance.looped[vertex] && !removed[vertex]);
     let looped = Finding::new("cycle", "these have a self-loop, yet stay", looped);
     let mut findings = Vec::from_iter((!looped.items.is_empty()).then_some(looped));
+
+    if let Some(digraph) = &instance.digraph {
+        let cycle = directed_cycle(digraph, removed);
+        findings.extend(cycle.map(|cycle| Finding::new("cycle", "a directed cycle remains through", cycle)));
+    }
 
     let mut edges: Vec<(usize, usize)> =
         instance.conflicts.listed().edges().filter(|&(u, v)| !removed[u] && !removed[v]).collect();
@@ -35,13 +41,38 @@ pub(super) fn check(instance: &Instance, removed: &[bool]) -> Result<i64, Vec<Fi
     if findings.is_empty() { Ok(gone.map(|(weight, _)| weight).sum()) } else { Err(findings) }
 }
 
+/// A cycle among the vertices that stay, in its order, by depth-first search.
+fn directed_cycle(digraph: &Digraph, removed: &[bool]) -> Option<Vec<usize>> {
+    let mut is_done = removed.to_vec();
+    let mut is_on_path = vec![false; removed.len()];
+    let mut path = Vec::new();
+    for root in (0..removed.len()).filter(|&root| !removed[root]) {
+        path.push((root, digraph.successors(root)));
+        while let Some((vertex, successors)) = path.last_mut() {
+            is_on_path[*vertex] = true;
+            match successors.find(|&next| !is_done[next]) {
+                Some(next) if is_on_path[next] => {
+                    return Some(path.iter().map(|&(vertex, _)| vertex).skip_while(|&vertex| vertex != next).collect());
+                }
+                Some(next) => path.push((next, digraph.successors(next))),
+                None => {
+                    is_done[*vertex] = true;
+                    path.pop();
+                }
+            }
+        }
+    }
+    None
+}
+
 /// Visits the users of each resource that stay, and the spans that stay and are live as each of them starts.
 fn for_each_clique(instance: &Instance, removed: &[bool], mut visit: impl FnMut(&[usize])) {
     let staying = |&vertex: &u32| (!removed[vertex as usize]).then_some(vertex as usize);
     for users in instance.conflicts.users().iter() {
         visit(&users.iter().filter_map(staying).collect::<Vec<_>>());
     }
-    let (spans, mut live) = (instance.conflicts.spans(), Vec::new());
+    let spans = instance.conflicts.spans();
+    let mut live = Vec::new();
     for vertex in spans.by_start().iter().filter_map(staying) {
         live.retain(|&other| spans.of(other).end > spans.of(vertex).start);
         live.push(vertex);

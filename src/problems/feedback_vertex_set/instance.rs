@@ -5,11 +5,15 @@ use petgraph::unionfind::UnionFind;
 use super::algorithms::ALGORITHMS;
 use super::bound::closes_cycle;
 use super::check::check;
-use crate::graph::Conflicts;
+use super::directed::{self, Digraph};
+use crate::graph::{Conflicts, Graph};
 use crate::problems::check_amounts;
 use crate::problems::subgraph::{Ground, OUT, color_greedily, loss, most_promising_first, pay_for_resources};
-use crate::solve::{Algorithm, Budget, Error, Finding, Incumbent, Options, Outcome, Problem, Step, solve_alone};
+use crate::solve::{
+    Algorithm, Budget, Error, Finding, Incumbent, Options, Outcome, Problem, Rule, RuleSet, Step, solve_alone,
+};
 
+pub(super) const DIRECTED: Rule = Rule("directed");
 /// A forest keeps at most this many vertices of a clique.
 pub(super) const KEPT_OF_A_CLIQUE: usize = 2;
 
@@ -19,6 +23,8 @@ pub struct Instance {
     pub(super) conflicts: Conflicts,
     pub(super) weights: Vec<i64>,
     pub(super) looped: Vec<bool>,
+    /// The arcs of a directed graph, which then has no conflicts.
+    pub(super) digraph: Option<Digraph>,
 }
 
 /// The vertices that go.
@@ -31,7 +37,11 @@ impl Removal {
         &self.0
     }
 
-    fn of(labels: &[u32]) -> Self {
+    pub(super) fn weight(&self, weights: &[i64]) -> i64 {
+        weights.iter().zip(&self.0).filter(|(_, removed)| **removed).map(|(weight, _)| weight).sum()
+    }
+
+    pub(super) fn of(labels: &[u32]) -> Self {
         Self(labels.iter().map(|&label| label == OUT).collect())
     }
 }
@@ -43,7 +53,22 @@ impl Instance {
     /// [`Error::Invalid`] if a weight is missing or negative, or their total is above 2⁶².
     pub fn new(conflicts: Conflicts, weights: Vec<i64>) -> Result<Self, Error> {
         check_amounts("weights", &weights, conflicts.len())?;
-        Ok(Self { looped: vec![false; weights.len()], conflicts, weights })
+        Ok(Self { looped: vec![false; weights.len()], conflicts, weights, digraph: None })
+    }
+
+    /// A directed instance, in which only cycles that follow the arcs count. Each arc is `[from, to]`, and there is one
+    /// weight, 0 or more, for each vertex.
+    ///
+    /// # Errors
+    /// [`Error::Invalid`] if an arc's end has no weight, a weight is negative, or their total is above 2⁶².
+    pub fn directed(arcs: &[[u32; 2]], weights: Vec<i64>) -> Result<Self, Error> {
+        if let Some(&stranger) = arcs.as_flattened().iter().find(|&&end| end as usize >= weights.len()) {
+            return Err(Error::Invalid(Finding::new("missing", "an arc's end has no weight", [stranger as usize])));
+        }
+        let digraph = Some(Digraph::new(weights.len(), arcs));
+        let loops = arcs.iter().filter(|[from, to]| from == to).map(|&[vertex, _]| vertex as usize);
+        let undirected = Self::new(Conflicts::from_graph(Graph::new(weights.len(), &[])), weights)?;
+        Ok(Self { digraph, ..undirected.with_self_loops(loops) })
     }
 
     /// Adds self-loops, which [`Conflicts`] does not hold. Each is a cycle, so its vertex must go.
@@ -52,7 +77,9 @@ impl Instance {
     /// If there is no such vertex.
     #[must_use]
     pub fn with_self_loops(mut self, vertices: impl IntoIterator<Item = usize>) -> Self {
-        vertices.into_iter().for_each(|vertex| self.looped[vertex] = true);
+        for vertex in vertices {
+            self.looped[vertex] = true;
+        }
         self
     }
 
@@ -68,11 +95,18 @@ impl Instance {
         &self.weights
     }
 
-    /// The weight of the vertices with a self-loop, and the weights with theirs set to 0.
-    pub(super) fn pay_for_loops(&self) -> (i64, Vec<i64>) {
-        let pairs = || self.weights.iter().zip(&self.looped);
-        let residual = pairs().map(|(&weight, &looped)| if looped { 0 } else { weight }).collect();
-        (pairs().filter(|(_, looped)| **looped).map(|(weight, _)| weight).sum(), residual)
+    /// The number of different arcs, if the graph is directed. Self-loops are not among them.
+    pub(crate) fn arc_count(&self) -> usize {
+        self.digraph.as_ref().map_or(0, Digraph::arc_count)
+    }
+
+    pub(super) fn weight_of_loops(&self) -> i64 {
+        self.weights.iter().zip(&self.looped).filter(|(_, looped)| **looped).map(|(weight, _)| weight).sum()
+    }
+
+    /// The weights, with those of the vertices that have a self-loop set to 0.
+    pub(super) fn weights_without_loops(&self) -> Vec<i64> {
+        self.weights.iter().zip(&self.looped).map(|(&weight, &looped)| if looped { 0 } else { weight }).collect()
     }
 
     pub(super) fn ground(&self, budget: &Budget) -> Step<Option<Ground<'_>>> {
@@ -95,12 +129,16 @@ impl Instance {
         let Ok(Some(ground)) = self.ground(budget) else {
             return color_greedily(&self.conflicts, 1, order.into_iter().map(|vertex| (vertex, None)), budget);
         };
-        let (graph, mut roots) = (&*ground.graph, Vec::new());
-        let (mut labels, mut trees) = (vec![OUT; graph.len()], UnionFind::new(graph.len()));
+        let graph = &*ground.graph;
+        let mut labels = vec![OUT; graph.len()];
+        let mut trees = UnionFind::new(graph.len());
+        let mut roots = Vec::new();
         for vertex in order.into_iter().filter_map(|vertex| ground.find(vertex)) {
             if !closes_cycle(graph, vertex as usize, &labels, &mut trees, &mut roots) {
                 labels[vertex as usize] = 0;
-                roots.iter().for_each(|&root| _ = trees.union(root, vertex));
+                for &root in &roots {
+                    trees.union(root, vertex);
+                }
             }
         }
         ground.widen(&labels)
@@ -114,10 +152,24 @@ impl Problem for Instance {
     const NAME: &'static str = "feedback-vertex-set";
     const ALGORITHMS: &'static [Algorithm<Self>] = ALGORITHMS;
 
+    fn rule_set(&self) -> RuleSet {
+        RuleSet::of([(DIRECTED, self.digraph.is_some())])
+    }
+
     fn open(&self, incumbent: &Incumbent<Self::Solution>, budget: &Budget) {
-        let (lost, mut residual) = self.pay_for_loops();
-        incumbent.prove(lost + pay_for_resources(&self.conflicts, KEPT_OF_A_CLIQUE, &mut residual));
-        self.offer(incumbent, "greedy", &self.grow_forest(|_| true, &budget.share(0.5)));
+        let mut residual = self.weights_without_loops();
+        let (lost, labels) = match &self.digraph {
+            Some(digraph) => (
+                directed::pay_for_two_cycles(digraph, &mut residual),
+                directed::greedy(digraph, &self.weights, &self.looped, |_| false),
+            ),
+            None => (
+                pay_for_resources(&self.conflicts, KEPT_OF_A_CLIQUE, &mut residual),
+                self.grow_forest(|_| true, &budget.share(0.5)),
+            ),
+        };
+        incumbent.prove(self.weight_of_loops() + lost);
+        self.offer(incumbent, "greedy", &labels);
     }
 
     fn check(&self, removal: &Removal) -> Result<i64, Vec<Finding>> {
@@ -129,6 +181,10 @@ impl Problem for Instance {
     }
 
     fn repair(&self, removed: &[Option<bool>], budget: &Budget) -> Option<Removal> {
-        Some(Removal::of(&self.grow_forest(|vertex| removed[vertex] == Some(false), budget)))
+        let was_kept = |vertex: usize| removed[vertex] == Some(false);
+        Some(Removal::of(&match &self.digraph {
+            Some(digraph) => directed::greedy(digraph, &self.weights, &self.looped, was_kept),
+            None => self.grow_forest(was_kept, budget),
+        }))
     }
 }

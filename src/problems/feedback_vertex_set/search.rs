@@ -5,41 +5,48 @@
 //! steers toward removing vertices of high degree, which the weights alone reward only many moves later.
 
 use super::bound::settle_and_bound;
-use crate::problems::subgraph::{OPEN, OUT, Part, Property, Walk, loss};
+use crate::engines::params;
+use crate::problems::subgraph::{Component, OPEN, OUT, Property, Walk, loss};
 use crate::solve::{Budget, Random};
 
-/// The first premium, as a multiple of the mean weight for each cycle that a vertex of mean degree breaks; but at most
-/// this share of the mean weight.
-const PREMIUM: f64 = 2.0;
-const PREMIUM_LIMIT: f64 = 0.5;
-/// It falls as this power of the temperature.
-const PREMIUM_FADING: f64 = 0.3;
-/// A move that would remove more vertices than this is given up, which keeps each move within O(n + m).
-const MOST_REMOVED: usize = 8;
+params! {
+    struct Params in "feedback_vertex_set.annealing" {
+        /// The first premium, as a multiple of the mean weight for each cycle that a vertex of mean degree breaks.
+        premium: f64 = 2.0,
+        /// But it is at most this share of the mean weight.
+        premium_limit: f64 = 0.5,
+        /// It falls as this power of the temperature.
+        premium_fading: f64 = 0.3,
+        /// A move that would remove more vertices than this is given up, which keeps each move within O(n + m).
+        most_removed: usize = 8,
+    }
+}
+
 const ROOT: u32 = u32::MAX;
 
 /// Being a forest.
 pub(super) struct Acyclic;
 
 impl Property for Acyclic {
-    fn bound(&self, part: &Part, labels: &mut [u32], budget: &Budget) -> i64 {
-        settle_and_bound(part, labels, budget)
+    fn bound(&self, component: &Component, labels: &mut [u32], budget: &Budget) -> i64 {
+        settle_and_bound(component, labels, budget)
     }
 
-    fn branches(&self, part: &Part, labels: &[u32]) -> Option<(usize, Vec<u32>)> {
-        let degree = |vertex| part.graph.neighbors(vertex).filter(|&other| labels[other] != OUT).count() as u128;
+    fn branches(&self, component: &Component, labels: &[u32]) -> Option<(usize, Vec<u32>)> {
+        let degree = |vertex| component.graph.neighbors(vertex).filter(|&other| labels[other] != OUT).count() as u128;
         let open = (0..labels.len()).filter(|&vertex| labels[vertex] == OPEN);
-        let vertex = open.max_by_key(|&vertex| (1 + part.weights[vertex] as u128) * degree(vertex).pow(2))?;
+        let vertex = open.max_by_key(|&vertex| (1 + component.weights[vertex] as u128) * degree(vertex).pow(2))?;
         Some((vertex, vec![OUT, 0]))
     }
 
-    fn walk<'a>(&self, part: &'a Part, labels: Vec<u32>) -> impl Walk + 'a {
-        RootedForest::new(part, labels)
+    fn walk<'a>(&self, component: &'a Component, labels: Vec<u32>) -> impl Walk + 'a {
+        RootedForest::new(component, labels)
     }
 }
 
 struct RootedForest<'a> {
-    part: &'a Part,
+    component: &'a Component,
+    params: &'static Params,
     labels: Vec<u32>,
     parents: Vec<u32>,
     /// For each vertex, how many of its neighbours stay.
@@ -53,10 +60,12 @@ struct RootedForest<'a> {
 }
 
 impl<'a> RootedForest<'a> {
-    fn new(part: &'a Part, labels: Vec<u32>) -> Self {
-        let (graph, stays) = (&part.graph, |&vertex: &usize| labels[vertex] != OUT);
-        let (mut parents, mut is_reached, mut waiting) =
-            (vec![ROOT; labels.len()], vec![false; labels.len()], Vec::new());
+    fn new(component: &'a Component, labels: Vec<u32>) -> Self {
+        let graph = &component.graph;
+        let stays = |&vertex: &usize| labels[vertex] != OUT;
+        let mut parents = vec![ROOT; labels.len()];
+        let mut is_reached = vec![false; labels.len()];
+        let mut waiting = Vec::new();
         for root in (0..labels.len()).filter(stays) {
             waiting.push((root, ROOT));
             while let Some((vertex, parent)) = waiting.pop() {
@@ -68,22 +77,35 @@ impl<'a> RootedForest<'a> {
         }
         let links = (0..labels.len()).map(|vertex| graph.neighbors(vertex).filter(stays).count() as u32).collect();
         let out = (0..labels.len() as u32).filter(|&vertex| labels[vertex as usize] == OUT).collect();
-        let loss = loss(&labels, &part.weights);
-        Self { part, labels, parents, links, out, loss, premium: 0.0, removed: Vec::new(), work: 0 }
+        let loss = loss(&labels, &component.weights);
+        Self {
+            component,
+            params: Params::get(),
+            labels,
+            parents,
+            links,
+            out,
+            loss,
+            premium: 0.0,
+            removed: Vec::new(),
+            work: 0,
+        }
     }
 
     /// What it is worth that a vertex stays: its weight, less the trees that it joins up.
     #[inline]
     fn worth(&self, vertex: usize) -> f64 {
-        self.part.weights[vertex] as f64 - self.premium * (f64::from(self.links[vertex]) - 1.0)
+        self.component.weights[vertex] as f64 - self.premium * (f64::from(self.links[vertex]) - 1.0)
     }
 
     /// Brings a vertex back as the root of its neighbours' trees, unless breaking the cycles costs more than `funds`.
     /// Either way, what it removed is in `self.removed`.
     fn insert(&mut self, vertex: usize, mut funds: f64) -> bool {
-        let around = self.part.graph.neighbors(vertex);
+        let around = self.component.graph.neighbors(vertex);
         self.labels[vertex] = 0;
-        around.clone().for_each(|other| self.links[other] += 1);
+        for other in around.clone() {
+            self.links[other] += 1;
+        }
         self.work += 4 * around.len();
         for other in around {
             if self.labels[other] == OUT {
@@ -91,16 +113,19 @@ impl<'a> RootedForest<'a> {
             }
             if let Some(cheapest) = self.cheapest_on_way_up(other, vertex) {
                 funds -= self.worth(cheapest);
-                if funds < 0.0 || self.removed.len() == MOST_REMOVED {
+                if funds < 0.0 || self.removed.len() == self.params.most_removed {
                     return false;
                 }
                 self.remove(cheapest);
                 self.removed.push(cheapest);
             }
             // Turn the way from the neighbour to its root around, and hang it from the vertex.
-            let (mut parent, mut child) = (vertex as u32, if self.labels[other] == OUT { ROOT } else { other as u32 });
+            let mut parent = vertex as u32;
+            let mut child = if self.labels[other] == OUT { ROOT } else { other as u32 };
             while child != ROOT {
-                (parent, child) = (child, std::mem::replace(&mut self.parents[child as usize], parent));
+                let next = std::mem::replace(&mut self.parents[child as usize], parent);
+                parent = child;
+                child = next;
             }
         }
         funds >= 0.0
@@ -108,34 +133,38 @@ impl<'a> RootedForest<'a> {
 
     /// The vertex of least worth on the way from `start` up to its root, if that is `root`.
     fn cheapest_on_way_up(&mut self, start: usize, root: usize) -> Option<usize> {
-        let (mut vertex, mut cheapest) = (start, (f64::INFINITY, start));
+        let mut vertex = start;
+        let mut cheapest = (f64::INFINITY, start);
         while self.parents[vertex] != ROOT {
             if self.worth(vertex) < cheapest.0 {
                 cheapest = (self.worth(vertex), vertex);
             }
-            (vertex, self.work) = (self.parents[vertex] as usize, self.work + 5);
+            vertex = self.parents[vertex] as usize;
+            self.work += 5;
         }
         (vertex == root).then_some(cheapest.1)
     }
 
     fn remove(&mut self, vertex: usize) {
-        (self.labels[vertex], self.parents[vertex]) = (OUT, ROOT);
-        for other in self.part.graph.neighbors(vertex) {
+        self.labels[vertex] = OUT;
+        self.parents[vertex] = ROOT;
+        for other in self.component.graph.neighbors(vertex) {
             self.links[other] -= 1;
             if self.parents[other] == vertex as u32 {
                 self.parents[other] = ROOT;
             }
         }
-        self.work += 4 * self.part.graph.degree(vertex);
+        self.work += 4 * self.component.graph.degree(vertex);
     }
 }
 
 impl Walk for RootedForest<'_> {
     fn cool_to(&mut self, warmth: f64) {
-        let Part { graph, weights } = self.part;
-        let (vertices, ends) = (graph.len() as f64, 2.0 * graph.edge_count() as f64);
-        let share = (PREMIUM * vertices / (ends - vertices).max(1.0)).min(PREMIUM_LIMIT);
-        self.premium = share * weights.iter().sum::<i64>() as f64 / vertices * warmth.powf(PREMIUM_FADING);
+        let Component { graph, weights } = self.component;
+        let vertices = graph.len() as f64;
+        let ends = 2.0 * graph.edge_count() as f64;
+        let share = (self.params.premium * vertices / (ends - vertices).max(1.0)).min(self.params.premium_limit);
+        self.premium = share * weights.iter().sum::<i64>() as f64 / vertices * warmth.powf(self.params.premium_fading);
     }
 
     fn step(&mut self, random: &mut Random, tolerance: i64) -> usize {
@@ -143,10 +172,10 @@ impl Walk for RootedForest<'_> {
         let Some(vertex) = self.out.get(at).map(|&vertex| vertex as usize) else { return 1 };
         if self.insert(vertex, self.worth(vertex) + tolerance as f64) {
             self.out.swap_remove(at);
-            self.loss -= self.part.weights[vertex];
+            self.loss -= self.component.weights[vertex];
             for removed in self.removed.drain(..) {
                 self.out.push(removed as u32);
-                self.loss += self.part.weights[removed];
+                self.loss += self.component.weights[removed];
             }
         } else {
             self.remove(vertex);

@@ -1,4 +1,4 @@
-//! Bounds by the local-ratio method: an obstacle proves a loss, and takes what it used off its vertices' weights, so
+//! Bounds by the local-ratio method (Bar-Yehuda and Even 1985): an obstacle proves a loss, and takes what it used off its vertices' weights, so
 //! that the next obstacle can be charged to what remains.
 
 use std::cmp::Reverse;
@@ -13,7 +13,9 @@ pub(in crate::problems) fn pay_for_clique(clique: &mut [u32], room: usize, resid
     let (_, &mut first_lost, _) = clique.select_nth_unstable_by_key(room, |&vertex| Reverse(residual[vertex as usize]));
     let ceiling = residual[first_lost as usize];
     let lost = clique[room..].iter().map(|&vertex| residual[vertex as usize]).sum();
-    clique.iter().for_each(|&vertex| residual[vertex as usize] -= ceiling.min(residual[vertex as usize]));
+    for &vertex in &*clique {
+        residual[vertex as usize] -= ceiling.min(residual[vertex as usize]);
+    }
     lost
 }
 

@@ -4,8 +4,9 @@
 //! away, and may leave another cycle hanging. Unfolding, last cycle first, removes the vertex that was paid off unless
 //! the cycle is already broken. No cycle that paid anything loses two vertices, so the loss equals the payments.
 //!
-//! A forest of cacti folds away whole. This gives the result of Das and Pal (2010, sections 6 and 9) at the same cost,
-//! without their tree of blocks, and also shrinks graphs that are cacti only in places.
+//! A forest of cacti folds away whole. This is the local-ratio method. It gives the result of Das and Pal (2010,
+//! sections 6 and 9) at the same cost, without their tree of blocks,
+//! and also shrinks graphs that are cacti only in places.
 
 use petgraph::unionfind::UnionFind;
 
@@ -47,27 +48,34 @@ struct Membership {
 }
 
 impl Folding {
-    /// Folds what it can of the blocks that are `troubled`, and ignores the others.
+    /// Folds what it can of the blocks that are `obstructing`, and ignores the others.
     pub fn new(
         blocks: &Blocks,
-        troubled: impl Fn(&Block) -> bool,
+        obstructing: impl Fn(&Block) -> bool,
         weights: &[i64],
         budget: &Budget,
     ) -> Step<(Self, Kernel)> {
-        let troubled: Vec<usize> = (0..blocks.iter().len()).filter(|&block| troubled(&blocks.get(block))).collect();
+        let obstructing: Vec<usize> =
+            (0..blocks.iter().len()).filter(|&block| obstructing(&blocks.get(block))).collect();
         let members = |block: usize| blocks.get(block).members.iter().map(|&vertex| vertex as usize);
         let mut within = vec![Membership::default(); weights.len()];
-        for &block in &troubled {
+        for &block in &obstructing {
             budget.spend(16 * members(block).len())?;
-            members(block)
-                .for_each(|v| within[v] = Membership { count: within[v].count + 1, mix: within[v].mix ^ block as u32 });
+            for vertex in members(block) {
+                within[vertex].count += 1;
+                within[vertex].mix ^= block as u32;
+            }
         }
         let mut joints = vec![0; blocks.iter().len()];
-        troubled.iter().for_each(|&block| joints[block] = members(block).filter(|&v| within[v].count > 1).count());
+        for &block in &obstructing {
+            joints[block] = members(block).filter(|&vertex| within[vertex].count > 1).count();
+        }
         let mut hanging: Vec<usize> =
-            troubled.iter().copied().filter(|&block| joints[block] <= 1 && blocks.get(block).is_cycle()).collect();
+            obstructing.iter().copied().filter(|&block| joints[block] <= 1 && blocks.get(block).is_cycle()).collect();
 
-        let (mut cycles, mut residual, mut lost) = (Lists::default(), weights.to_vec(), 0);
+        let mut cycles = Lists::default();
+        let mut residual = weights.to_vec();
+        let mut lost = 0;
         while let Some(block) = hanging.pop() {
             budget.spend(32 * members(block).len())?;
             let Some(lightest) = members(block).min_by_key(|&vertex| residual[vertex]) else { continue };
@@ -77,15 +85,18 @@ impl Folding {
             for vertex in members(block) {
                 residual[vertex] -= payment;
                 let Membership { count, mix } = &mut within[vertex];
-                (*count, *mix) = (*count - 1, *mix ^ block as u32);
+                *count -= 1;
+                *mix ^= block as u32;
                 if *count == 1 {
                     let last = *mix as usize;
                     joints[last] -= 1;
-                    hanging.extend((joints[last] == 1 && blocks.get(last).is_cycle()).then_some(last));
+                    if joints[last] == 1 && blocks.get(last).is_cycle() {
+                        hanging.push(last);
+                    }
                 }
             }
         }
-        let unfolded = troubled.into_iter().filter(|&block| members(block).all(|vertex| within[vertex].count > 0));
+        let unfolded = obstructing.into_iter().filter(|&block| members(block).all(|vertex| within[vertex].count > 0));
         let parts = joined(weights.len(), unfolded.map(|block| blocks.get(block).members));
         Ok((Self(cycles), Kernel { parts, residual, lost }))
     }
@@ -103,9 +114,13 @@ impl Folding {
 /// The unions of the blocks that touch.
 fn joined<'a>(vertices: usize, blocks: impl Iterator<Item = &'a [u32]>) -> Lists {
     let mut sets = UnionFind::<u32>::new(vertices);
-    blocks.flat_map(|members| members.windows(2)).for_each(|pair| _ = sets.union(pair[0], pair[1]));
+    for pair in blocks.flat_map(|members| members.windows(2)) {
+        sets.union(pair[0], pair[1]);
+    }
     let mut parts = Lists::default();
     let by_leader = Lists::by_label(vertices, &sets.into_labeling());
-    by_leader.iter().filter(|set| set.len() > 1).for_each(|set| parts.push(set.iter().copied()));
+    for set in by_leader.iter().filter(|set| set.len() > 1) {
+        parts.push(set.iter().copied());
+    }
     parts
 }

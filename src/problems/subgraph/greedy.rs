@@ -37,9 +37,14 @@ pub(in crate::problems) fn color_greedily(
     budget: &Budget,
 ) -> Vec<u32> {
     let budget = &budget.assured(LEAST_WORK + WORK_PER_ENTRY * conflicts.size());
-    let (labels, held, live) = (vec![OUT; conflicts.len()], AHashSet::new(), BTreeMap::new());
-    let mut palette = Palette { conflicts, colors, labels, held, live, around: Vec::new() };
-    _ = wishes.into_iter().try_for_each(|(vertex, wish)| palette.place(vertex as usize, wish, budget));
+    let labels = vec![OUT; conflicts.len()];
+    let mut palette =
+        Palette { conflicts, colors, labels, held: AHashSet::new(), live: BTreeMap::new(), around: Vec::new() };
+    for (vertex, wish) in wishes {
+        if palette.place(vertex as usize, wish, budget).is_err() {
+            break;
+        }
+    }
     palette.labels
 }
 
@@ -59,7 +64,8 @@ impl Palette<'_> {
         if self.labels[vertex] != OUT {
             return Ok(());
         }
-        let (resources, span) = (self.conflicts.resources_of(vertex), self.conflicts.spans().of(vertex));
+        let resources = self.conflicts.resources_of(vertex);
+        let span = self.conflicts.spans().of(vertex);
         self.around.clear();
         self.around.extend(self.conflicts.listed().neighbors(vertex).map(|other| self.labels[other]));
         self.around.sort_unstable();
@@ -72,7 +78,9 @@ impl Palette<'_> {
             {
                 self.labels[vertex] = color;
                 self.held.extend(resources.iter().map(|&resource| (resource, color)));
-                self.live.extend((!span.is_empty()).then_some(((color, span.start), span.end)));
+                if !span.is_empty() {
+                    self.live.insert((color, span.start), span.end);
+                }
                 break;
             }
         }

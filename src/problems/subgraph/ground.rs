@@ -74,7 +74,9 @@ impl<'a> Ground<'a> {
     /// Labels for the instance, from those for this ground.
     pub fn widen(&self, labels: &[u32]) -> Vec<u32> {
         let mut wide = vec![OUT; self.all];
-        self.vertices.iter().zip(labels).for_each(|(&vertex, &label)| wide[vertex as usize] = label);
+        for (&vertex, &label) in self.vertices.iter().zip(labels) {
+            wide[vertex as usize] = label;
+        }
         wide
     }
 }

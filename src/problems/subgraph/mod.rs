@@ -8,8 +8,9 @@ mod cliques;
 mod folding;
 mod greedy;
 mod ground;
+mod kernel;
 mod part;
-mod parts;
+mod property;
 mod spans;
 #[cfg(test)]
 pub(super) mod testing;
@@ -18,8 +19,9 @@ pub(super) use cliques::{pay_for_clique, pay_for_resources};
 pub(super) use folding::{Folding, cactus_blocks, too_dense_for_a_cactus};
 pub(super) use greedy::{color_greedily, most_promising_first};
 pub(super) use ground::Ground;
-pub(super) use part::{Part, Property, Walk};
-pub(super) use parts::{Kernel, Outlet, solve_kernel};
+pub(super) use kernel::{Kernel, solve_kernel};
+pub(super) use part::{Best, Part, Walk};
+pub(super) use property::{Component, Property};
 pub(super) use spans::thin_spans;
 
 /// The label of a vertex that is left out.

@@ -1,28 +1,39 @@
-//! One connected part of a kernel, and the two searches on it.
+//! A part of a kernel, which is solved apart from the others, and simulated annealing on it.
 
-use super::{OPEN, loss};
-use crate::engines::annealing::anneal;
-use crate::graph::Graph;
+use super::loss;
+use crate::engines::{annealing, counters, params};
 use crate::solve::{Budget, Random, Step};
 
-/// Annealing starts at this share of the mean weight. Hotter forgets more of the start, and needs longer to settle.
-const HOT: f64 = 0.3;
-/// It ends at this share of the weight that a quarter of the vertices are below.
-const COLD: f64 = 0.08;
-/// With less work than this for each vertex and edge, it starts cooler, as it could not settle in time.
-const WORK_TO_SETTLE: f64 = 2000.0;
+params! {
+    struct Params in "subgraph.annealing" {
+        /// It starts at this share of the mean weight. Hotter forgets more of the start, and needs longer to settle.
+        hot: f64 = 0.3,
+        /// It ends at this share of the weight that a quarter of the vertices are below.
+        cold: f64 = 0.08,
+        /// With less work than this for each vertex and edge, it starts cooler, as it could not settle in time.
+        work_to_settle: f64 = 2000.0,
+    }
+}
 
-/// What the vertices that stay must be: colourable, or a forest.
-pub(in crate::problems) trait Property: Sync {
-    /// Settles the [`OPEN`] labels that need no branching, and proves a loss among those that remain. If the budget
-    /// ends it returns what it has proved so far.
-    fn bound(&self, part: &Part, labels: &mut [u32], budget: &Budget) -> i64;
+counters! {
+    struct Counters { sweeps, improvements }
+}
 
-    /// An open vertex and the labels to try for it, the most promising last. `None` if no vertex is open.
-    fn branches(&self, part: &Part, labels: &[u32]) -> Option<(usize, Vec<u32>)>;
+/// A graph of weighted vertices, some of which must be left out.
+pub(in crate::problems) trait Part: Sync {
+    fn weights(&self) -> &[i64];
+
+    /// What one pass over it costs.
+    fn size(&self) -> usize;
+
+    /// A loss that no solution is below. If the budget ends it is what has been proved so far.
+    fn bound(&self, budget: &Budget) -> i64;
+
+    /// Improves on `best` by an exact search. If that ends, `best` is optimal.
+    fn branch_and_bound(&self, best: &mut Best, budget: &Budget) -> Step;
 
     /// A random walk that starts at a solution.
-    fn walk<'a>(&self, part: &'a Part, labels: Vec<u32>) -> impl Walk + 'a;
+    fn walk(&self, labels: Vec<u32>) -> impl Walk;
 }
 
 /// A random walk among solutions.
@@ -38,22 +49,16 @@ pub(in crate::problems) trait Walk {
     fn loss(&self) -> i64;
 }
 
-/// A connected graph with weights.
-pub(in crate::problems) struct Part {
-    pub graph: Graph,
-    pub weights: Vec<i64>,
-}
-
 /// The best solution of a part, and a loss that none is below.
 #[derive(Debug, Clone)]
-pub(super) struct Progress {
+pub(in crate::problems) struct Best {
     pub labels: Vec<u32>,
     pub loss: i64,
     pub bound: i64,
 }
 
-impl Progress {
-    pub fn is_solved(&self) -> bool {
+impl Best {
+    pub fn is_optimal(&self) -> bool {
         self.loss == self.bound
     }
 
@@ -65,55 +70,33 @@ impl Progress {
     }
 }
 
-impl Part {
-    /// What one pass over it costs.
-    pub fn size(&self) -> usize {
-        self.graph.len() + 2 * self.graph.edge_count()
+/// Anneals from the best solution until the budget ends.
+pub(super) fn anneal(part: &impl Part, best: &mut Best, random: &mut Random, budget: &Budget) {
+    if budget.spend(8 * part.size()).is_err() {
+        return;
     }
+    let params = Params::get();
+    // A part that is not solved has some weight.
+    let mut weights: Vec<i64> = part.weights().iter().copied().filter(|&weight| weight > 0).collect();
+    let mean = weights.iter().sum::<i64>() as f64 / weights.len() as f64;
+    let quarter = weights.len() / 4;
+    let light = *weights.select_nth_unstable(quarter).1 as f64;
+    let settling = (budget.work_left() as f64 / (params.work_to_settle * part.size() as f64)).min(1.0);
+    let hot = params.hot * mean * settling.sqrt();
 
-    /// Anneals from the best solution until the budget ends.
-    pub(super) fn anneal(&self, property: &impl Property, best: &mut Progress, random: &mut Random, budget: &Budget) {
-        if budget.spend(8 * self.size()).is_err() {
-            return;
-        }
-        let mut weights: Vec<i64> = self.weights.iter().copied().filter(|&weight| weight > 0).collect();
-        let (mean, quarter) = (weights.iter().sum::<i64>() as f64 / weights.len() as f64, weights.len() / 4);
-        let light = *weights.select_nth_unstable(quarter).1 as f64; // a part that is not solved has some weight
-        let leisure = (budget.work_left() as f64 / (WORK_TO_SETTLE * self.size() as f64)).min(1.0);
-        let mut walk = property.walk(self, best.labels.clone());
-        let hot = HOT * mean * leisure.sqrt();
-        anneal(hot, COLD * light, budget, |temperature, budget| {
-            walk.cool_to(temperature.value / hot);
-            // Looking at the loss once a sweep keeps the copying of labels within the cost of the moves.
-            let sweep = (0..self.graph.len()).try_for_each(|_| {
-                let tolerance = temperature.threshold(random) as i64;
-                budget.spend(walk.step(random, tolerance))
-            });
-            best.offer(walk.labels(), walk.loss());
-            sweep
+    let mut walk = part.walk(best.labels.clone());
+    let mut counters = Counters::new("subgraph.annealing");
+    annealing::anneal(hot, params.cold * light, budget, |temperature, budget| {
+        walk.cool_to(temperature.value / hot);
+        // Looking at the loss once a sweep keeps the copying of labels within the cost of the moves.
+        let sweep = (0..part.weights().len()).try_for_each(|_| {
+            let tolerance = temperature.threshold(random) as i64;
+            budget.spend(walk.step(random, tolerance))
         });
-        debug_assert_eq!(walk.loss(), loss(walk.labels(), &self.weights));
-    }
-
-    /// Depth-first branch and bound. If it ends, the part is solved.
-    pub(super) fn branch_and_bound(&self, property: &impl Property, best: &mut Progress, budget: &Budget) -> Step {
-        let mut nodes = vec![vec![OPEN; self.graph.len()]];
-        while let Some(mut labels) = nodes.pop().filter(|_| !best.is_solved()) {
-            budget.spend(4 * self.size())?;
-            let least = property.bound(self, &mut labels, budget) + loss(&labels, &self.weights);
-            if least >= best.loss {
-                continue;
-            }
-            let Some((vertex, choices)) = property.branches(self, &labels) else {
-                best.offer(&labels, least);
-                continue;
-            };
-            nodes.extend(choices.into_iter().map(|label| {
-                labels[vertex] = label;
-                labels.clone()
-            }));
-        }
-        best.bound = best.loss;
-        Ok(())
-    }
+        counters.sweeps += 1;
+        counters.improvements += u64::from(walk.loss() < best.loss);
+        best.offer(walk.labels(), walk.loss());
+        sweep
+    });
+    debug_assert_eq!(walk.loss(), loss(walk.labels(), part.weights()));
 }

@@ -1,7 +1,8 @@
 //! The heaviest set of spans of which at most k are live at once, as a flow of least cost.
 //!
 //! Each of k units of flow is one slot on its way through time: it idles from one moment to the next for free, or
-//! takes a span and earns its weight. One shortest path for each unit, in O(k n log n) together.
+//! takes a span and earns its weight. Successive shortest paths, one for each unit, take O(k n log n) together
+//! (Arkin and Silverberg 1987).
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -26,7 +27,8 @@ pub(in crate::problems) fn thin_spans(
     slots: usize,
     budget: &Budget,
 ) -> Step<Vec<bool>> {
-    let (end, slots) = (spans.moments(), slots.min(spans.by_start().len()));
+    let end = spans.moments();
+    let slots = slots.min(spans.by_start().len());
     let taking = spans.by_start().iter().map(|&vertex| (spans.of(vertex as usize), 1, -weights[vertex as usize]));
     let idling = (0..end).map(|moment| (moment..moment + 1, slots as u32, 0));
     let both_ways = |(range, room, cost): (std::ops::Range<usize>, u32, i64)| {
@@ -56,13 +58,16 @@ pub(in crate::problems) fn thin_spans(
         }
     }
     let mut stays = vec![true; weights.len()];
-    spans.by_start().iter().zip(arcs.chunks(2)).for_each(|(&vertex, arc)| stays[vertex as usize] = arc[0].room == 0);
+    for (&vertex, arc) in spans.by_start().iter().zip(arcs.chunks(2)) {
+        stays[vertex as usize] = arc[0].room == 0;
+    }
     Ok(stays)
 }
 
 /// Dijkstra's algorithm from moment 0. Leaves the distances in `potential`, and returns the last arc of each path.
 fn shortest_paths(arcs: &[Arc], leaving: &Lists, potential: &mut [i64], budget: &Budget) -> Step<Vec<usize>> {
-    let (mut reduced, mut arriving) = (vec![i64::MAX; potential.len()], vec![0; potential.len()]);
+    let mut reduced = vec![i64::MAX; potential.len()];
+    let mut arriving = vec![0; potential.len()];
     let mut heap = BinaryHeap::from([Reverse((0, 0))]);
     reduced[0] = 0;
     while let Some(Reverse((distance, moment))) = heap.pop() {
@@ -74,12 +79,15 @@ fn shortest_paths(arcs: &[Arc], leaving: &Lists, potential: &mut [i64], budget: 
             let next = arcs[arc].to as usize;
             let through = distance + potential[moment] + arcs[arc].cost - potential[next];
             if through < reduced[next] {
-                (reduced[next], arriving[next]) = (through, arc);
+                reduced[next] = through;
+                arriving[next] = arc;
                 heap.push(Reverse((through, next)));
             }
         }
     }
     // An idle arc has room for every unit, so every moment was reached.
-    potential.iter_mut().zip(reduced).for_each(|(potential, reduced)| *potential += reduced);
+    for (potential, reduced) in potential.iter_mut().zip(reduced) {
+        *potential += reduced;
+    }
     Ok(arriving)
 }

@@ -2,8 +2,8 @@
 
 use proptest::prelude::*;
 
-use super::part::Progress;
-use super::{OUT, Part, Property};
+use super::part::anneal;
+use super::{Best, Component, OUT, Part, Property};
 use crate::problems::testing::{Case, seeded, weights};
 use crate::solve::Budget;
 
@@ -41,9 +41,13 @@ pub fn spans(most: usize) -> impl Strategy<Value = Case> {
 
 /// The labels that annealing alone finds, from leaving everything out. Some weight must be above 0.
 pub fn annealed(property: &impl Property, case: &Case) -> Vec<u32> {
-    let part = Part { graph: case.conflicts.listed().clone(), weights: case.weights.clone() };
-    let mut best = Progress { labels: vec![OUT; case.weights.len()], loss: case.weights.iter().sum(), bound: 0 };
+    let component = Component { graph: case.conflicts.listed().clone(), weights: case.weights.clone() };
+    annealed_part(&(property, component))
+}
+
+pub fn annealed_part(part: &impl Part) -> Vec<u32> {
+    let mut best = Best { labels: vec![OUT; part.weights().len()], loss: part.weights().iter().sum(), bound: 0 };
     let budget = Budget::unlimited().slice(1 << 19);
-    part.anneal(property, &mut best, &mut budget.random(0), &budget);
+    anneal(part, &mut best, &mut budget.random(0), &budget);
     best.labels
 }
