@@ -1,12 +1,22 @@
 //! The way in for the targets in `fuzz/`. It exists only in their builds.
 
-use crate::format::Request;
-use crate::pipeline::ENDPOINTS;
+use crate::format::{Code, Error, Request};
+use crate::pipeline::Endpoint;
 
-/// Reads and validates a body as a request to every problem. Any outcome is fine but a panic.
+/// Between them these have every kind of field, and both kinds of work.
+const PROBLEMS: [&str; 4] = ["sum-multicoloring", "interval-coloring", "edge-coloring", "feedback-vertex-set"];
+/// The memory that unpacking may take, as under a server's limit.
+const ROOM: usize = 256 << 20;
+
+/// Reads and validates a body as a request to several problems. Any outcome is fine but a panic.
 pub fn read(format: Option<&str>, body: &[u8]) {
     let parameters = format.map(|format| ("format".to_owned(), format.to_owned()));
-    for endpoint in ENDPOINTS {
-        _ = (endpoint.prepare)(Request { body, parameters: parameters.as_slice(), to_verify: false });
+    for endpoint in PROBLEMS.into_iter().filter_map(Endpoint::named) {
+        let mut booked = 0;
+        let mut room = |more| {
+            booked += more;
+            if booked > ROOM { Err(Error::new(Code::TooLarge, "no room")) } else { Ok(()) }
+        };
+        _ = endpoint.prepare(Request { body, parameters: parameters.as_slice(), ..Request::default() }, &mut room);
     }
 }

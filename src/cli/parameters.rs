@@ -3,7 +3,7 @@
 use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
 use itertools::Itertools;
 
-use crate::format::{Field, OPTIONS, read};
+use crate::format::{COMMON_FIELDS, Field, Kind, OPTIONS, read};
 use crate::pipeline::{ENDPOINTS, Endpoint};
 
 /// The flags that were given, as the query parameters they stand for.
@@ -16,6 +16,7 @@ fn fields() -> impl Iterator<Item = (&'static Field, &'static str)> {
     (OPTIONS.iter().map(|field| (field, "Solving")))
         .chain(read::PARAMETERS.iter().map(|field| (field, "Reading")))
         .chain(own.map(|field| (field, "Fields of some problems")))
+        .chain(COMMON_FIELDS.iter().map(|field| (field, "Times")))
         .unique_by(|(field, _)| field.name)
 }
 
@@ -23,6 +24,7 @@ impl Args for Parameters {
     fn augment_args(command: Command) -> Command {
         let flag = |(field, heading): (&Field, &'static str)| {
             let flag = Arg::new(field.name).long(field.name.replace('_', "-")).value_name("VALUE");
+            let flag = if field.kind == Kind::Flag { flag.num_args(0..=1).default_missing_value("true") } else { flag };
             flag.allow_negative_numbers(true).help(field.about).help_heading(heading)
         };
         command.args(fields().map(flag))

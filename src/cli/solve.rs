@@ -12,7 +12,7 @@ use parking_lot::Mutex;
 
 use super::parameters::{Parameters, problem};
 use super::{Ending, termination};
-use crate::format::{Code, Error, Output, Request, Status, Summary, limits, read};
+use crate::format::{Caller, Code, Error, Output, Request, Status, Summary, limits, read};
 use crate::pipeline::{Answer, Endpoint, Watcher};
 use crate::solve::{Control, Cores, Signal};
 
@@ -60,7 +60,7 @@ impl Solve {
     }
 
     fn refuse(&self, error: &Error) -> Ending {
-        eprintln!("error: {}: {}", self.file.display(), error.to_string().replace(" ?", " --"));
+        eprintln!("error: {}: {error}", self.file.display());
         Ok(if error.code == Code::Internal { ExitCode::FAILURE } else { BAD_INPUT.into() })
     }
 
@@ -113,7 +113,10 @@ pub(super) fn answer(
     watcher: Option<Watcher>,
 ) -> Result<(Summary, Vec<u8>), Error> {
     let started = Instant::now();
-    let job = (problem.prepare)(Request { body, parameters: &parameters.0, to_verify: false })?;
+    let job = problem.prepare(
+        Request { body, parameters: &parameters.0, to_verify: false, caller: Caller::CommandLine },
+        &mut |_| Ok(()),
+    )?;
     let control =
         Control { deadline: Some(job.deadline(started)), signals: vec![signal], cores: Cores::new(Cores::available()) };
     job.solve(&control, watcher)?.write(output, started)

@@ -5,8 +5,7 @@ use std::time::Duration;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::error::excerpt;
-use super::{Decimal, Id, Ids, Items, Scale, limits};
+use super::{Decimal, Id, Ids, Input, Scale, Warning};
 use crate::solve::{self, Finding, Outcome, Stop};
 
 /// An answer without its solution.
@@ -38,6 +37,7 @@ pub(crate) struct Summary {
     #[schema(nullable = false)]
     pub reason: Option<String>,
     pub elapsed_ms: u64,
+    pub input: Input,
     pub warnings: Vec<Warning>,
 }
 
@@ -95,6 +95,7 @@ impl Summary {
         outcome: &Outcome<S>,
         scale: Scale,
         items: &Ids,
+        input: Input,
         elapsed: Duration,
     ) -> Self {
         let (status, reason) = match &outcome.status {
@@ -116,41 +117,8 @@ impl Summary {
             guarantee: outcome.guarantee,
             reason,
             elapsed_ms: elapsed.as_millis() as u64,
+            input,
             warnings: Vec::new(),
-        }
-    }
-}
-
-/// Something in the request that was ignored or changed.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, ToSchema)]
-pub(crate) struct Warning {
-    pub code: &'static str,
-    pub detail: String,
-}
-
-/// A bounded list of warnings, each once.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct Warnings {
-    pub list: Vec<Warning>,
-    ignored: Vec<(Items, String)>,
-}
-
-impl Warnings {
-    pub fn add(&mut self, code: &'static str, detail: impl Into<String>) {
-        let warning = Warning { code, detail: detail.into() };
-        if !self.list.contains(&warning) {
-            self.list.push(warning);
-        }
-    }
-
-    pub(crate) fn ignored_field(&mut self, items: Items, name: &str) {
-        if self.ignored.len() < limits::WARNINGS && !self.ignored.iter().any(|seen| seen.0 == items && seen.1 == name) {
-            let owner = if items == Items::Vertices { "vertices" } else { "edges" };
-            self.add(
-                "ignored_field",
-                format!("the field {:?} of {owner} has no meaning here and was ignored", excerpt(name)),
-            );
-            self.ignored.push((items, name.into()));
         }
     }
 }
@@ -163,6 +131,7 @@ pub(crate) struct Verdict {
     #[schema(required)]
     pub objective: Option<Decimal>,
     pub violations: Vec<Violation>,
+    pub input: Input,
     pub warnings: Vec<Warning>,
 }
 

@@ -43,6 +43,36 @@ impl Decimal {
         Self::new((u128::from(part) * unit).div_ceil(whole.max(1).into()) as i64, MOST_PLACES as u8)
     }
 
+    /// `numerator` / `denominator`, rounded half away from zero past six places. The denominator must be above 0.
+    pub fn ratio(numerator: i128, denominator: i128) -> Result<Self, Error> {
+        let too_large =
+            || Error::new(Code::Overflow, "the time is too large to hold exactly; use a longer ?time_unit=");
+        let millionths = numerator.abs().checked_mul(10i128.pow(MOST_PLACES as u32)).ok_or_else(too_large)?;
+        let count = numerator.signum() * ((millionths + denominator / 2) / denominator);
+        Self::of_millionths(count, millionths % denominator != 0).ok_or_else(too_large)
+    }
+
+    fn of_millionths(mut count: i128, rounded: bool) -> Option<Self> {
+        let mut places = MOST_PLACES as u8;
+        while places > 0 && count % 10 == 0 {
+            count /= 10;
+            places -= 1;
+        }
+        Some(Self { digits: count.try_into().ok()?, places, rounded })
+    }
+
+    /// The whole part of the product with a factor of at most 64 bits.
+    pub fn times(self, factor: i128) -> i128 {
+        i128::from(self.digits) * factor / 10i128.pow(self.places.into())
+    }
+
+    /// Whether it is `one` + `other`, as far as their rounding lets one tell.
+    pub fn is_sum_of(self, one: Self, other: Self) -> bool {
+        let places = self.places.max(one.places).max(other.places);
+        let slack = i128::from(self.rounded || one.rounded || other.rounded);
+        (self.at_places(places) - one.at_places(places) - other.at_places(places)).abs() <= slack
+    }
+
     /// Whether it was written with more places than are kept.
     pub fn was_rounded(self) -> bool {
         self.rounded
@@ -94,12 +124,8 @@ impl FromStr for Decimal {
         }
         let next = if kept < 0 { 0 } else { figures.next().unwrap_or(0) };
         let rounded = next != 0 || figures.any(|figure| figure != 0);
-        let (mut count, mut places) = (count.saturating_add((next >= 5).into()), MOST_PLACES as u8);
-        while places > 0 && count % 10 == 0 {
-            (count, places) = (count / 10, places - 1);
-        }
-        let digits = i64::try_from(if text.starts_with('-') { -count } else { count }).map_err(|_| too_large())?;
-        Ok(Self { digits, places, rounded })
+        let count = count.saturating_add((next >= 5).into());
+        Self::of_millionths(if text.starts_with('-') { -count } else { count }, rounded).ok_or_else(too_large)
     }
 }
 

@@ -1,7 +1,9 @@
 //! A request with its ids resolved, from which a problem takes its instance.
 
-use super::draft::Content;
-use super::{Code, Decimal, Error, Field, Id, Ids, Items, Place, Scale, Schema, WEIGHT};
+use itertools::Itertools;
+
+use super::content::Content;
+use super::{Code, DIRECTED, Decimal, Error, Field, Id, Ids, Items, Peers, Place, Scale, Schema, WEIGHT};
 use crate::graph::{Conflicts, Graph, Lists};
 use crate::solve::{self, Finding};
 
@@ -9,6 +11,7 @@ use crate::solve::{self, Finding};
 #[derive(Debug)]
 pub(crate) struct Document {
     schema: &'static Schema,
+    peers: Peers,
     pub content: Content,
     pub vertices: Ids,
     /// Empty unless the problem schedules edges.
@@ -16,13 +19,71 @@ pub(crate) struct Document {
 }
 
 impl Document {
-    pub(crate) fn new(schema: &'static Schema, mut content: Content, vertices: Ids, edge_ids: Ids) -> Self {
-        let columns = content.columns.iter().chain([&content.edge_weights]).flatten().flatten();
-        let rounded = columns.chain(content.spans.iter().flatten().flatten()).any(|number| number.was_rounded());
-        if rounded || content.settings.any_rounded() {
-            content.warnings.add("rounded", "numbers with more than six decimal places were rounded to six");
+    /// Checks what could not be checked before all values were known.
+    pub(super) fn new(
+        schema: &'static Schema,
+        peers: Peers,
+        mut content: Content,
+        vertices: Ids,
+        edge_ids: Ids,
+    ) -> Result<Self, Error> {
+        content.input.vertices = vertices.len();
+        content.input.edges = content.edges.len();
+        content.input.time_unit = content.clock.unit_name();
+        content.input.origin = content.clock.stamp(Decimal::ZERO).and_then(|origin| origin.text());
+        let mut document = Self { schema, peers, content, vertices, edge_ids };
+        document.refuse_reversed_spans()?;
+        document.warn_of_rounding();
+        Ok(document)
+    }
+
+    fn refuse_reversed_spans(&self) -> Result<(), Error> {
+        let mut spans = self.content.spans.iter().enumerate().filter_map(|(vertex, span)| Some((vertex, (*span)?)));
+        let Some((vertex, span)) = spans.find(|(_, [from, to])| from > to) else { return Ok(()) };
+        let clock = self.content.clock;
+        let [from, to] = span.map(|time| clock.stamp(time).and_then(|at| at.text()).unwrap_or(time.to_string()));
+        let cure =
+            if self.content.input.origin.is_some() { "past midnight, give both their dates" } else { "swap them" };
+        let detail = format!("the span [{from}, {to}] ends before it starts; {cure}");
+        Err(Error::invalid(detail).at(self.place(vertex, Some("span"))))
+    }
+
+    fn warn_of_rounding(&mut self) {
+        let Content { columns, edge_weights, spans, settings, warnings, input, .. } = &mut self.content;
+        let numbers = columns.iter().chain([&*edge_weights]).flatten().flatten();
+        let is_rounded = numbers.chain(spans.iter().flatten().flatten()).any(|number| number.was_rounded());
+        if is_rounded || settings.any_rounded() {
+            let cure = if input.time_unit.is_some() { "; a shorter ?time_unit= may keep them exact" } else { "" };
+            warnings.add("rounded", format!("numbers with more than six decimal places were rounded to six{cure}"));
         }
-        Self { schema, content, vertices, edge_ids }
+    }
+
+    /// Warns if the request gives its edges a direction that the problem does not have.
+    pub fn ignore_direction(&mut self, cure: &str) {
+        if self.content.settings.flag(&DIRECTED) == Some(true) {
+            let advice = self.peers.advice_on_top_field(DIRECTED.name).unwrap_or_default();
+            let detail = format!("the edges are directed, but their direction was ignored; {advice}{cure}");
+            self.content.warnings.ignored(detail);
+        }
+    }
+
+    /// A field of vertices as the caller's format has it: `a column "demand"` in a table.
+    pub fn a_field(&self, name: &str) -> String {
+        format!("a {} {name:?}", if self.content.has_columns() { "column" } else { "field" })
+    }
+
+    /// Warns that some vertices have a rule with no effect. `fate` follows their number, and the first is named.
+    pub fn warn_of_vertices(&mut self, code: &'static str, vertices: &[usize], fate: &str) {
+        if let Some(&first) = vertices.first() {
+            let first = self.vertices.get(first).quoted();
+            self.content.warnings.add(code, format!("{} {fate}, the first at {first}", vertices.len()));
+        }
+    }
+
+    /// Warns of the spans that end as they start.
+    pub fn warn_of_empty_spans(&mut self) {
+        let empty = self.content.spans.iter().positions(|span| span.is_some_and(|[from, to]| from == to)).collect_vec();
+        self.warn_of_vertices("empty_span", &empty, "span(s) end as they start, and so overlap no other");
     }
 
     /// The ids of what the problem schedules.
@@ -84,15 +145,14 @@ impl Document {
 
     /// Takes the edges, resources and spans. Self-loops are dropped with a warning.
     pub fn conflicts(&mut self) -> Result<Conflicts, Error> {
-        if let loops @ [first, ..] = &self.take_self_loops()[..] {
-            let first = self.vertices.get(*first).quoted();
-            let detail = format!("{} self-loop(s) were dropped, the first at {first}", loops.len());
-            self.content.warnings.add("self_loop", detail);
-        }
+        let loops = self.take_self_loops();
+        self.warn_of_vertices("self_loop", &loops, "self-loop(s) were dropped");
+        self.warn_of_empty_spans();
+        self.ignore_direction("");
         let graph = Graph::new(self.vertices.len(), &std::mem::take(&mut self.content.edges));
+        self.content.input.edges = graph.edge_count();
         let uses = std::mem::take(&mut self.content.resource_uses);
-        let resources = uses.iter().map(|&(resource, _)| resource as usize + 1).max().unwrap_or(0);
-        let users = Lists::grouped(resources, uses.iter().copied());
+        let users = Lists::grouped(self.content.input.resources, uses.iter().copied());
         Ok(Conflicts::from_graph(graph).with_users(users).with_spans(self.spans()?))
     }
 
@@ -110,7 +170,7 @@ impl Document {
 
     /// The place of one of the things scheduled, or of one field of it.
     pub fn place(&self, item: usize, field: Option<&str>) -> Place {
-        self.content.origin.place(self.schema.items, item, field)
+        self.content.place(self.schema.items, item, field)
     }
 
     /// The error for an instance that the problem refused.

@@ -2,76 +2,28 @@
 
 use std::sync::Arc;
 
-use super::answer::Warnings;
-use super::error::{excerpt, pointer_step};
+use ahash::AHashMap;
+
+use super::content::{Column, Content};
+use super::error::excerpt;
 use super::field::canonical;
 use super::id::{Key, Names};
-use super::settings::Settings;
-use super::{Code, Decimal, Document, Error, Id, Ids, Items, OPTIONS, Place, Plan, Schema, WEIGHT, limits, read};
-
-/// One value for each vertex or edge that has it; it ends at the last that does.
-pub(crate) type Column<T = Decimal> = Vec<Option<T>>;
+use super::time::Times;
+use super::{Code, DIRECTED, Decimal, Document, Error, Id, Ids, Items, Peers, Place, Schema, WEIGHT, limits, spelling};
 
 /// A request as it was read.
-#[derive(Debug)]
-pub(crate) struct Draft {
+#[derive(Debug, Clone)]
+pub(super) struct Draft {
     pub schema: &'static Schema,
+    pub peers: Peers,
     pub content: Content,
+    pub times: Times,
     pub names: Names,
     /// The id of each vertex. `None` if the request lists no vertices, so that its edges bring them.
     pub vertices: Option<Vec<Key>>,
-    pub edge_ids: Column<Key>,
+    edge_ids: Column<Key>,
     resource_names: Names,
-    resource_numbers: ahash::AHashMap<Key, u32>,
-}
-
-/// The parts of a request that resolving the ids leaves as they are, but for the ends of the edges.
-#[derive(Debug, Default)]
-pub(crate) struct Content {
-    /// One for each of the schema's vertex fields.
-    pub(crate) columns: Vec<Column>,
-    pub(crate) spans: Column<[Decimal; 2]>,
-    /// As `(resource, vertex)`, with resources numbered from 0.
-    pub(crate) resource_uses: Vec<(u32, u32)>,
-    /// The two ends: keys in a draft, positions in a document.
-    pub edges: Vec<[u32; 2]>,
-    pub edge_weights: Column,
-    /// The labels of a matrix's rows and of its columns, where its file has them.
-    pub matrix_labels: [Vec<Id>; 2],
-    /// The problem's own fields.
-    pub settings: Settings,
-    pub(crate) options: Settings,
-    /// `initial`, or in a request to verify, `solution`.
-    pub(crate) plan: Option<Plan>,
-    pub warnings: Warnings,
-    pub(crate) origin: Origin,
-}
-
-/// Where each vertex and edge stands in the body, for the sake of errors.
-#[derive(Debug, Default)]
-pub(crate) struct Origin {
-    /// The aliases that a JSON body uses. `None` for any other format.
-    pub aliases: Option<Vec<String>>,
-    /// Whether a JSON body writes its edges as objects.
-    pub edges_are_objects: bool,
-    pub vertex_lines: Vec<u32>,
-    pub edge_lines: Vec<u32>,
-}
-
-impl Origin {
-    /// The place of a vertex or an edge, or of one field of it.
-    pub fn place(&self, items: Items, item: usize, field: Option<&str>) -> Place {
-        let (list, lines) =
-            if items == Items::Vertices { ("vertices", &self.vertex_lines) } else { ("edges", &self.edge_lines) };
-        let Some(aliases) = &self.aliases else {
-            return lines
-                .get(item)
-                .filter(|&&line| line > 0)
-                .map_or(Place::Nowhere, |&line| Place::Line(line as usize));
-        };
-        let step = |name: &str| pointer_step(aliases.iter().find(|alias| canonical(alias) == name).map_or(name, |a| a));
-        Place::Pointer(format!("{}/{item}{}", step(list), field.map(step).unwrap_or_default()))
-    }
+    resource_numbers: AHashMap<Key, u32>,
 }
 
 /// Sets one entry of a column, which must not have been set before.
@@ -86,17 +38,33 @@ fn set<T>(column: &mut Column<T>, item: usize, value: T, name: &str) -> Result<(
 }
 
 impl Draft {
-    pub fn new(schema: &'static Schema) -> Self {
-        let content = Content { columns: vec![Vec::new(); schema.vertex_fields.len()], ..Content::default() };
-        let (names, resource_names, resource_numbers) = Default::default();
-        Self { schema, content, names, vertices: None, edge_ids: Vec::new(), resource_names, resource_numbers }
+    pub fn new(schema: &'static Schema, peers: Peers, times: Times) -> Self {
+        Self {
+            schema,
+            peers,
+            content: Content { columns: vec![Vec::new(); schema.vertex_fields.len()], ..Content::default() },
+            times,
+            names: Names::default(),
+            vertices: None,
+            edge_ids: Vec::new(),
+            resource_names: Names::default(),
+            resource_numbers: AHashMap::new(),
+        }
+    }
+
+    /// Whether the problem schedules edges rather than vertices.
+    pub fn edges_are_work(&self) -> bool {
+        self.schema.items == Items::Edges
+    }
+
+    /// Whether the request says that its edges have a direction, and the problem honours that.
+    pub fn is_directed(&self) -> bool {
+        self.schema.honours(DIRECTED.name) && self.content.settings.flag(&DIRECTED) == Some(true)
     }
 
     #[inline]
     pub fn key(&mut self, id: Id<&str>) -> Result<Key, Error> {
-        if let Id::Text(text) = id {
-            limits::ID_BYTES.admit(text.len())?;
-        }
+        limits::ID_BYTES.admit(id.text_len())?;
         Ok(self.names.intern(id))
     }
 
@@ -106,6 +74,13 @@ impl Draft {
         limits::VERTICES.admit(vertices.len() + 1)?;
         vertices.push(vertices.len() as Key);
         Ok(vertices.len() - 1)
+    }
+
+    /// Lists the vertices of a file that numbers them, from `first` on.
+    pub fn number_vertices(&mut self, first: u32, count: usize) -> Result<(), Error> {
+        limits::VERTICES.admit(count)?;
+        self.vertices = Some((first..).take(count).collect());
+        Ok(())
     }
 
     pub fn set_id(&mut self, vertex: usize, key: Key) {
@@ -118,11 +93,17 @@ impl Draft {
         set(&mut self.content.columns[column], vertex, field.admit(number)?, field.name)
     }
 
-    pub fn set_span(&mut self, vertex: usize, [from, to]: [Decimal; 2]) -> Result<(), Error> {
-        if from > to {
-            return Err(Error::invalid(format!("the span [{from}, {to}] ends before it starts; write [from, to]")));
+    /// Sets the weight of a vertex if the problem has such weights; otherwise warns that it is ignored.
+    pub fn weigh_vertex(&mut self, vertex: usize, weight: Decimal) -> Result<(), Error> {
+        match self.schema.column(WEIGHT.name) {
+            Some(column) => self.set_number(vertex, column, weight)?,
+            None => self.ignore(Items::Vertices, WEIGHT.name),
         }
-        set(&mut self.content.spans, vertex, [from, to], "span")
+        Ok(())
+    }
+
+    pub fn set_span(&mut self, vertex: usize, span: [Decimal; 2]) -> Result<(), Error> {
+        set(&mut self.content.spans, vertex, span, "span")
     }
 
     pub fn add_resource(&mut self, vertex: usize, name: Id<&str>) -> Result<(), Error> {
@@ -135,7 +116,7 @@ impl Draft {
 
     /// The limit on this problem's edges.
     pub fn edge_limit(&self) -> limits::Limit {
-        if self.schema.items == Items::Edges { limits::EDGES_AS_WORK } else { limits::EDGES }
+        if self.edges_are_work() { limits::EDGES_AS_WORK } else { limits::EDGES }
     }
 
     /// Adds an edge and returns its position.
@@ -146,18 +127,26 @@ impl Draft {
         Ok(self.content.edges.len() - 1)
     }
 
+    /// Adds an edge between the ids that two words on a line stand for.
+    #[inline]
+    pub fn add_edge_of_words(&mut self, [source, target]: [&str; 2], line: usize) -> Result<usize, Error> {
+        let ends = [self.key(Id::of_word(source))?, self.key(Id::of_word(target))?];
+        self.content.places.edge_lines.push(line as u32);
+        self.add_edge(ends)
+    }
+
     /// Reads and sets the weight of an edge if the problem schedules edges; otherwise warns that `name` is ignored.
     pub fn weigh_edge(
         &mut self,
         edge: usize,
         name: &str,
-        read: impl FnOnce() -> Result<Decimal, Error>,
+        read: impl FnOnce(&mut Times) -> Result<Decimal, Error>,
     ) -> Result<(), Error> {
-        if self.schema.items == Items::Vertices {
+        if !self.edges_are_work() {
             self.ignore(Items::Edges, name);
             return Ok(());
         }
-        set(&mut self.content.edge_weights, edge, WEIGHT.admit(read()?)?, "weight")
+        set(&mut self.content.edge_weights, edge, WEIGHT.admit(read(&mut self.times)?)?, "weight")
     }
 
     pub fn set_edge_id(&mut self, edge: usize, key: Key) -> Result<(), Error> {
@@ -166,75 +155,130 @@ impl Draft {
 
     /// Warns, once for each name, that a field of vertices or of edges is the caller's own.
     pub fn ignore(&mut self, items: Items, name: &str) {
-        self.content.warnings.ignored_field(items, name);
+        let owner = if items == Items::Vertices { "vertices" } else { "edges" };
+        if !self.content.warnings.is_first_about(owner, name) {
+            return;
+        }
+        let name = excerpt(name);
+        let advice = self.peers.advice_on_item_field(self.schema, items, &name);
+        let advice = advice.map(|advice| format!("; {advice}")).unwrap_or_default();
+        self.content.warnings.ignored(if self.content.has_columns() {
+            format!("the column {name:?} was ignored (say what it means with ?columns=HEADING:FIELD){advice}")
+        } else {
+            format!("the field {name:?} of {owner} has no meaning here and was ignored{advice}")
+        });
+    }
+
+    /// The error for a name that is none of `known`, and means nothing at the top of this problem's requests.
+    pub fn unknown_top_field<'a>(&self, what: &str, name: &str, known: impl Iterator<Item = &'a str>) -> Error {
+        match self.peers.advice_on_top_field(name).filter(|_| !self.schema.honours(name)) {
+            Some(advice) => Error::new(Code::UnknownField, format!("this problem has no {what} {name:?}; {advice}")),
+            None => Error::unknown(Code::UnknownField, what, name, known),
+        }
     }
 
     /// Warns, once for each column, that an empty cell takes the field's default.
     pub fn note_empty_cell(&mut self, column: &str, line: usize) {
-        let start = format!("the column {:?} has empty cells, which take its default", excerpt(column));
-        if !self.content.warnings.list.iter().any(|warning| warning.detail.starts_with(&start)) {
-            self.content.warnings.add("empty_cell", format!("{start}; the first is on line {line}"));
+        if self.content.warnings.is_first_about("column", column) {
+            let column = excerpt(column);
+            let detail =
+                format!("the column {column:?} has empty cells, which take its default; the first is on line {line}");
+            self.content.warnings.add("empty_cell", detail);
+        }
+    }
+
+    /// Warns if a file has fewer edges than its first line promises. Some files count each edge twice there.
+    pub fn expect_edges(&mut self, promised: usize) {
+        let found = self.content.edges.len();
+        if found < promised && 2 * found != promised {
+            let detail = format!("the file promises {promised} edges, but has {found}; was it cut short?");
+            self.content.warnings.add("edge_count", detail);
         }
     }
 
     /// Remembers an alias, so that pointers use the caller's own spelling.
     #[inline]
     pub fn note_spelling(&mut self, name: &str) {
-        if let Some(aliases) = &mut self.content.origin.aliases
-            && canonical(name) != name
-            && !aliases.iter().any(|alias| alias == name)
-        {
+        let aliases = &mut self.content.places.aliases;
+        if canonical(name) != name && !aliases.iter().any(|alias| alias == name) {
             aliases.push(name.into());
         }
     }
 
-    /// Applies a query parameter: an option, or one of the problem's own scalars.
-    pub fn set_parameter(&mut self, name: &str, value: &str) -> Result<(), Error> {
-        let own = self.schema.fields.iter().filter(|field| field.kind.is_scalar());
-        if let Some(option) = OPTIONS.iter().find(|option| option.name == name) {
-            self.content.options.set_text(option, value)
-        } else if let Some(field) = own.clone().find(|field| field.name == name) {
-            self.content.settings.set_text(field, value)
-        } else {
-            let known = OPTIONS.iter().chain(own).chain(read::PARAMETERS).map(|field| field.name).chain(["output"]);
-            Err(Error::unknown(Code::UnknownField, "parameter", name, known))
-        }
-    }
-
     /// Turns ids into positions.
-    pub fn resolve(self) -> Result<Document, Error> {
-        let Self { schema, mut content, names, vertices: listed, edge_ids, .. } = self;
+    pub fn resolve(mut self) -> Result<Document, Error> {
+        self.question_resource_names();
+        let Self { schema, peers, mut content, names, vertices: listed, edge_ids, .. } = self;
         let names = Arc::new(names);
-        let mut vertices = distinct(&names, listed.iter().flatten().copied(), Items::Vertices, &content.origin)?;
-        let sides = if content.origin.edges_are_objects { ["source", "target"] } else { ["0", "1"] };
-        for (edge, ends) in content.edges.iter_mut().enumerate() {
+        let mut vertices = distinct(&names, listed.iter().flatten().copied(), Items::Vertices, &content)?;
+        let mut edges = std::mem::take(&mut content.edges);
+        let sides = if content.places.edges_are_objects { ["source", "target"] } else { ["0", "1"] };
+        for (edge, ends) in edges.iter_mut().enumerate() {
             for (side, end) in sides.into_iter().zip(ends) {
                 *end = match vertices.position_of_key(*end) {
                     Some(position) => position,
                     None if listed.is_none() => {
-                        limits::VERTICES.admit(vertices.len() + 1).map(|()| vertices.push(*end))?
+                        limits::VERTICES.admit(vertices.len() + 1)?;
+                        vertices.push(*end)
                     }
                     None => {
                         let error = Error::new(Code::UnknownId, vertices.explain_unknown(&names.id(*end)));
-                        return Err(error.at(content.origin.place(Items::Edges, edge, Some(side))));
+                        return Err(error.at(content.place(Items::Edges, edge, Some(side))));
                     }
                 } as u32;
             }
         }
+        content.edges = edges;
+        // A list of vertices in JSON declares each on purpose.
+        if (listed.is_none() || !content.is_json())
+            && let Some(pair) = spelling::look_alikes(vertices.texts(), |id| vertices.contains(id))
+        {
+            warn_of_look_alikes(&mut content, "ids", pair);
+        }
         let scheduled = if schema.items == Items::Edges { content.edges.len() } else { 0 };
         let keys = (0..scheduled).map(|edge| edge_ids.get(edge).copied().flatten().unwrap_or(edge as Key));
-        let edge_ids = distinct(&names, keys, Items::Edges, &content.origin)?;
-        Ok(Document::new(schema, content, vertices, edge_ids))
+        let edge_ids = distinct(&names, keys, Items::Edges, &content)?;
+        Document::new(schema, peers, content, vertices, edge_ids)
+    }
+
+    fn question_resource_names(&mut self) {
+        let Self { content, resource_names: names, resource_numbers: numbers, .. } = self;
+        content.input.resources = numbers.len();
+        let contains = |id: &Id<&str>| names.find(id).is_some_and(|key| numbers.contains_key(&key));
+        if let Some(pair) = spelling::look_alikes(names.texts(), contains) {
+            warn_of_look_alikes(content, "resources", pair);
+        }
+        for name in names.texts().filter(|name| spelling::is_placeholder(name)).take(limits::WARNINGS) {
+            let detail = format!(
+                "the resource {:?} looks like a placeholder, but all that have it conflict; remove it if it means none",
+                excerpt(name)
+            );
+            content.warnings.add("placeholder", detail);
+        }
     }
 }
 
-fn distinct(names: &Arc<Names>, keys: impl Iterator<Item = Key>, items: Items, origin: &Origin) -> Result<Ids, Error> {
+fn warn_of_look_alikes(content: &mut Content, what: &str, pair: [Id; 2]) {
+    let [one, other] = pair.map(|id| id.quoted());
+    let detail = format!("the {what} {one} and {other} count as different; spell them alike if they are one");
+    content.warnings.add("similar_names", detail);
+}
+
+fn distinct(
+    names: &Arc<Names>,
+    keys: impl Iterator<Item = Key>,
+    items: Items,
+    content: &Content,
+) -> Result<Ids, Error> {
     let mut ids = Ids::new(names.clone());
     for key in keys {
         if let Some(first) = ids.position_of_key(key) {
-            let (id, second) = (names.id(key).quoted(), ids.len());
-            let detail = format!("the id {id} is used at positions {first} and {second}; give each its own");
-            return Err(Error::new(Code::RepeatedId, detail).at(origin.place(items, second, Some("id"))));
+            let id = names.id(key).quoted();
+            let detail = match content.place(items, first, None) {
+                Place::Line(line) => format!("the id {id} is also on line {line}; give each its own"),
+                _ => format!("the id {id} is used at positions {first} and {}; give each its own", ids.len()),
+            };
+            return Err(Error::new(Code::RepeatedId, detail).at(content.place(items, ids.len(), Some("id"))));
         }
         ids.push(key);
     }

@@ -85,6 +85,27 @@ impl Error {
         Self::new(Code::InvalidValue, detail)
     }
 
+    pub fn malformed(detail: impl Into<String>) -> Self {
+        Self::new(Code::Malformed, detail)
+    }
+
+    /// For a body that can be read in two ways. `detail` names the parameter that settles it.
+    pub fn ambiguous(detail: impl Into<String>) -> Self {
+        Self::new(Code::AmbiguousFormat, detail)
+    }
+
+    /// The same error in other words.
+    pub fn saying(mut self, detail: String) -> Self {
+        self.0.detail = detail;
+        self
+    }
+
+    /// Puts the column, the cell or the field that it is about in front.
+    pub fn within(self, part: &str) -> Self {
+        let detail = format!("{part}: {}", self.detail);
+        self.saying(detail)
+    }
+
     /// Sets the place, unless a more exact one is known.
     pub fn at(mut self, place: Place) -> Self {
         if self.0.place == Place::Nowhere {

@@ -5,18 +5,26 @@ use std::sync::Arc;
 
 use ahash::{AHashMap, RandomState};
 use indexmap::{Equivalent, IndexSet};
-use serde::de::{self, Visitor};
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
-use utoipa::openapi::{ObjectBuilder, OneOfBuilder, RefOr, Type};
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
+use serde_json::value::RawValue;
+use utoipa::openapi::schema::SchemaType;
+use utoipa::openapi::{ArrayBuilder, ObjectBuilder, OneOfBuilder, RefOr, Type};
 
 use super::error::excerpt;
+use super::json::admit_nesting;
+use super::{Error, limits};
 
-/// A string or an integer, echoed back as it came. `1` and `"1"` are different ids.
+/// What an id may be, for messages.
+pub(super) const EXPECTED: &str = "an id: a string, a number or a list of those";
+
+/// A name, echoed back as it came. `1` and `"1"` are different ids.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(crate) enum Id<Text = Arc<str>> {
     Natural(u64),
     Negative(i64),
     Text(Text),
+    /// A list or a decimal, as compact JSON. networkx writes tuples and floats so.
+    Json(Text),
 }
 
 impl<'a> Id<&'a str> {
@@ -33,25 +41,71 @@ impl<'a> Id<&'a str> {
             Self::Natural(number) => Id::Natural(number),
             Self::Negative(number) => Id::Negative(number),
             Self::Text(text) => Id::Text(text.into()),
+            Self::Json(json) => Id::Json(json.into()),
         }
+    }
+
+    /// The bytes that it takes beyond those of an integer.
+    #[inline]
+    pub fn text_len(&self) -> usize {
+        if let Self::Text(text) | Self::Json(text) = self { text.len() } else { 0 }
     }
 }
 
 impl Id {
+    /// The id that a valid piece of JSON stands for.
+    pub(crate) fn of_json(json: &str) -> Result<Self, Error> {
+        let parsed = match json.as_bytes().first() {
+            Some(b'"') => serde_json::from_str(json).ok().map(|text: String| Self::Text(text.into())),
+            Some(b'-' | b'0'..=b'9') => {
+                let integer = json.parse().map(Self::Natural).or_else(|_| json.parse().map(Self::Negative));
+                Some(integer.unwrap_or_else(|_| Self::Json(json.into())))
+            }
+            Some(b'[') => {
+                limits::ID_BYTES.admit(json.bytes().filter(|byte| !byte.is_ascii_whitespace()).count())?;
+                admit_nesting(json)?;
+                compact(json).map(|json| Self::Json(json.into()))
+            }
+            _ => None,
+        };
+        parsed.ok_or_else(|| Error::invalid(format!("expected {EXPECTED}, not {}", excerpt(json))))
+    }
+
     pub fn as_borrowed(&self) -> Id<&str> {
         match self {
             Self::Natural(number) => Id::Natural(*number),
             Self::Negative(number) => Id::Negative(*number),
             Self::Text(text) => Id::Text(text),
+            Self::Json(json) => Id::Json(json),
         }
+    }
+
+    /// The most bytes that it takes in an answer, beyond those of an integer. Escaping makes some characters longer.
+    pub fn written_len(&self) -> usize {
+        let (Self::Text(text) | Self::Json(text)) = self else { return 0 };
+        text.len() + 5 * text.bytes().filter(|byte| byte.is_ascii_control() || b"\"\\".contains(byte)).count()
     }
 
     /// The id for a message: text is quoted and cut short.
     pub fn quoted(&self) -> String {
         match self {
             Self::Text(text) => format!("{:?}", excerpt(text)),
-            number => number.to_string(),
+            other => excerpt(&other.to_string()),
         }
+    }
+}
+
+/// A list in its one shortest spelling, so that equal lists are equal ids. Objects have no place in it.
+fn compact(json: &str) -> Option<String> {
+    match json.as_bytes().first()? {
+        b'[' => {
+            let members: Vec<&RawValue> = serde_json::from_str(json).ok()?;
+            let members: Vec<String> = members.iter().map(|member| compact(member.get())).collect::<Option<_>>()?;
+            Some(format!("[{}]", members.join(",")))
+        }
+        b'"' => serde_json::to_string(&serde_json::from_str::<String>(json).ok()?).ok(),
+        b'{' => None,
+        _ => Some(json.into()),
     }
 }
 
@@ -66,7 +120,7 @@ impl fmt::Display for Id {
         match self {
             Self::Natural(number) => number.fmt(formatter),
             Self::Negative(number) => number.fmt(formatter),
-            Self::Text(text) => text.fmt(formatter),
+            Self::Text(text) | Self::Json(text) => text.fmt(formatter),
         }
     }
 }
@@ -77,43 +131,26 @@ impl Serialize for Id {
             Self::Natural(number) => serializer.serialize_u64(*number),
             Self::Negative(number) => serializer.serialize_i64(*number),
             Self::Text(text) => serializer.serialize_str(text),
+            Self::Json(json) => {
+                serde_json::from_str::<&RawValue>(json).map_err(ser::Error::custom)?.serialize(serializer)
+            }
         }
     }
 }
 
-/// Hands the id that it reads to a function, without copying its text.
-pub(crate) struct WithId<F>(pub F);
-
-impl<T, F: FnOnce(Id<&str>) -> T> Visitor<'_> for WithId<F> {
-    type Value = T;
-
-    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.write_str("an id: a string or an integer")
-    }
-
-    fn visit_u64<E: de::Error>(self, number: u64) -> Result<T, E> {
-        Ok(self.0(Id::Natural(number)))
-    }
-
-    fn visit_i64<E: de::Error>(self, number: i64) -> Result<T, E> {
-        Ok(self.0(u64::try_from(number).map_or(Id::Negative(number), Id::Natural)))
-    }
-
-    fn visit_str<E: de::Error>(self, text: &str) -> Result<T, E> {
-        Ok(self.0(Id::Text(text)))
-    }
-}
-
+/// Reads the id's own text, which a float would blur. So it works on borrowed JSON only.
 impl<'de> Deserialize<'de> for Id {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(WithId(|id: Id<&str>| id.to_owned()))
+        Self::of_json(<&RawValue>::deserialize(deserializer)?.get()).map_err(de::Error::custom)
     }
 }
 
 impl utoipa::PartialSchema for Id {
     fn schema() -> RefOr<utoipa::openapi::Schema> {
-        let [text, integer] = [Type::String, Type::Integer].map(|kind| ObjectBuilder::new().schema_type(kind));
-        OneOfBuilder::new().item(text).item(integer).description(Some("A string or an integer.")).into()
+        let [text, number] = [Type::String, Type::Number].map(|kind| ObjectBuilder::new().schema_type(kind));
+        let list = ArrayBuilder::new().items(ObjectBuilder::new().schema_type(SchemaType::AnyValue));
+        let about = "A string or an integer; or a decimal or a list, as networkx writes floats and tuples.";
+        OneOfBuilder::new().item(text).item(number).item(list).description(Some(about)).into()
     }
 }
 
@@ -128,7 +165,7 @@ pub(crate) type Key = u32;
 const FIRST_INTERNED: Key = 1 << 31;
 
 /// The ids that do not fit in a [`Key`], each stored once.
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Names(IndexSet<Id, RandomState>);
 
 impl Names {
@@ -138,7 +175,7 @@ impl Names {
     }
 
     #[inline]
-    fn find(&self, id: &Id<&str>) -> Option<Key> {
+    pub fn find(&self, id: &Id<&str>) -> Option<Key> {
         match *id {
             Id::Natural(small) if small < FIRST_INTERNED.into() => Some(small as Key),
             _ => self.0.get_index_of(id).map(|at| FIRST_INTERNED + at as Key),
@@ -148,6 +185,11 @@ impl Names {
     #[inline]
     pub fn id(&self, key: Key) -> Id {
         key.checked_sub(FIRST_INTERNED).map_or(Id::Natural(key.into()), |at| self.0[at as usize].clone())
+    }
+
+    /// The ids that are strings.
+    pub fn texts(&self) -> impl Iterator<Item = &str> {
+        self.0.iter().filter_map(|id| if let Id::Text(text) = id { Some(&**text) } else { None })
     }
 }
 
@@ -188,6 +230,16 @@ impl Ids {
         self.position_of_key(self.names.find(&id.as_borrowed())?)
     }
 
+    pub(super) fn contains(&self, id: &Id<&str>) -> bool {
+        self.names.find(id).is_some_and(|key| self.position_of_key(key).is_some())
+    }
+
+    /// Those of the ids that are strings.
+    pub(super) fn texts(&self) -> impl Iterator<Item = &str> {
+        let keys = (FIRST_INTERNED..).zip(&self.names.0).filter(|&(key, _)| self.position_of_key(key).is_some());
+        keys.filter_map(|(_, id)| if let Id::Text(text) = id { Some(&**text) } else { None })
+    }
+
     #[inline]
     pub fn get(&self, position: usize) -> Id {
         self.names.id(self.keys[position])
@@ -202,9 +254,9 @@ impl Ids {
         positions.iter().map(|&position| self.get(position as usize)).collect()
     }
 
-    /// The bytes of all ids that are text.
-    pub(crate) fn text_bytes(&self) -> usize {
-        self.names.0.iter().map(|id| if let Id::Text(text) = id { text.len() } else { 0 }).sum()
+    /// The bytes that the id at a position takes in an answer, beyond those of an integer.
+    pub fn written_len(&self, position: usize) -> usize {
+        self.keys[position].checked_sub(FIRST_INTERNED).map_or(0, |at| self.names.0[at as usize].written_len())
     }
 
     /// Says that `id` is none of these, and spots the same id in the other type.

@@ -2,6 +2,9 @@
 
 use super::{Code, Error};
 
+/// Hears of each further stretch of bytes that unpacking a body will take, and may refuse it.
+pub(crate) type Room<'a> = &'a mut dyn FnMut(usize) -> Result<(), Error>;
+
 /// A limit on how many of something a request may hold.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Limit {
@@ -17,6 +20,8 @@ pub(crate) const RESOURCE_USES: Limit = Limit { most: 10_000_000, what: "uses of
 pub(crate) const LIST_ENTRIES: Limit = Limit { most: 10_000_000, what: "values in one field" };
 pub(crate) const CELLS: Limit = Limit { most: 50_000_000, what: "cells in a table" };
 pub(crate) const COLUMNS: Limit = Limit { most: 100_000, what: "columns in a table" };
+pub(crate) const SHEET_CELLS: Limit =
+    Limit { most: 10_000_000, what: "cells in a workbook, counting the empty ones between those that are filled" };
 pub(crate) const ID_BYTES: Limit = Limit { most: 1024, what: "bytes in one id or name" };
 pub(crate) const NESTING: Limit = Limit { most: 64, what: "levels of nesting" };
 /// One day.
@@ -25,6 +30,10 @@ pub(crate) const TIME_LIMIT_MS: u64 = 86_400_000;
 pub(crate) const WARNINGS: usize = 100;
 
 impl Limit {
+    pub const fn new(most: usize, what: &'static str) -> Self {
+        Self { most, what }
+    }
+
     #[inline]
     pub fn admit(self, count: usize) -> Result<(), Error> {
         if count <= self.most { Ok(()) } else { Err(self.exceeded()) }

@@ -1,33 +1,45 @@
-//! The outside world: what requests and answers look like, and the one way from the first to the second.
+//! The outside world: what requests and answers look like.
 //!
 //! ```text
-//! bytes -> read -> Document -> Wire::read -> instance -> solve -> check -> Wire::write -> bytes
+//! bytes -> read -> Draft -> Document -> Wire::read -> instance      solution -> Wire::write -> write -> bytes
 //! ```
 
 mod answer;
+mod caller;
+mod content;
 mod decimal;
 mod document;
 mod draft;
 mod error;
 mod field;
 mod id;
+mod input;
+mod json;
 pub(crate) mod limits;
 pub(crate) mod options;
 mod plan;
 pub(crate) mod problems;
 pub(crate) mod read;
 mod settings;
+mod spelling;
+mod time;
+mod warning;
 mod wire;
 pub(crate) mod write;
 
-pub(crate) use answer::{Status, Summary, Verdict, Violation, Warning};
+pub(crate) use answer::{Status, Summary, Verdict, Violation};
+pub(crate) use caller::Caller;
 pub(crate) use decimal::{Decimal, Scale};
 pub(crate) use document::Document;
 pub(crate) use error::{Code, Error, Place};
-pub(crate) use field::{Field, Items, Kind, Schema, WEIGHT};
+pub(crate) use field::{COMMON_FIELDS, DIRECTED, Field, Items, Kind, Peers, Schema, WEIGHT};
 pub(crate) use id::{Id, Ids};
+pub(crate) use input::{Format, Input};
+pub(crate) use limits::Room;
 pub(crate) use options::OPTIONS;
-pub(crate) use plan::{Matched, Plan, PlanRow};
+pub(crate) use plan::{Matched, Plan, PlanRow, StatedTimes};
 pub(crate) use read::Request;
+pub(crate) use time::{Clock, Period};
+pub(crate) use warning::Warning;
 pub(crate) use wire::Wire;
 pub(crate) use write::Output;

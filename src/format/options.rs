@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::settings::Settings;
+use super::content::Content;
 use super::{Code, Error, Field, Kind, Scale, limits};
 use crate::solve::{Options, Problem, Sense, find_algorithm};
 
@@ -43,7 +43,8 @@ pub(crate) const OPTIONS: &[Field] =
     &[TIME_LIMIT, ALGORITHM, SEED, THREADS, MAX_ITERATIONS, TARGET, STALL, EPSILON, ALPHA];
 
 /// The options for the solver, whose objective counts in units of `scale`.
-pub(crate) fn read<P: Problem>(settings: &Settings, scale: Scale) -> Result<Options, Error> {
+pub(crate) fn read<P: Problem>(content: &mut Content, scale: Scale) -> Result<Options, Error> {
+    let Content { options: settings, warnings, .. } = content;
     let defaults = Options::default();
     let algorithm = settings.text(&ALGORITHM).unwrap_or(&defaults.algorithm).to_owned();
     if find_algorithm::<P>(&algorithm).is_err() {
@@ -51,6 +52,11 @@ pub(crate) fn read<P: Problem>(settings: &Settings, scale: Scale) -> Result<Opti
         return Err(
             Error::unknown(Code::UnknownAlgorithm, "algorithm", &algorithm, known).at(settings.place(&ALGORITHM))
         );
+    }
+    for (option, user) in [(&EPSILON, "tree-ptas"), (&ALPHA, "adamy-erlebach")] {
+        if settings.has(option) && algorithm != user {
+            warnings.ignored(format!("{} was ignored, as only the algorithm {user} uses it", option.name));
+        }
     }
     let in_units = |target| if P::SENSE == Sense::Minimize { scale.floor(target) } else { scale.ceil(target) };
     Ok(Options {

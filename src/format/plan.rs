@@ -1,30 +1,44 @@
 //! A schedule that the caller brings: to start from, or to verify.
 
 use serde::Deserialize;
-use utoipa::ToSchema;
+use serde_json::value::RawValue;
 
 use super::answer::Violation;
-use super::{Decimal, Id, Ids, Scale};
+use super::json::parse_part;
+use super::time::Times;
+use super::{Decimal, Error, Id, Ids, Place, Scale};
 use crate::solve::Finding;
 
-/// A `solution` as it was returned. Only its `schedule` is read.
-#[derive(Debug, Deserialize, ToSchema)]
-pub(crate) struct Plan {
-    pub schedule: Vec<PlanRow>,
+/// A `solution` as it was returned. Only its `schedule` is read. Its times are of type `T`.
+#[derive(Debug, Clone, Deserialize)]
+pub(crate) struct Plan<T = Decimal> {
+    pub schedule: Vec<PlanRow<T>>,
 }
 
 /// A row of any problem's schedule. Each problem reads the fields that its own rows have.
-#[derive(Debug, Default, Deserialize, ToSchema)]
-pub(crate) struct PlanRow {
+#[derive(Debug, Clone, Deserialize)]
+pub(crate) struct PlanRow<T = Decimal> {
     /// Defaults to the id of the item at the row's position.
     pub id: Option<Id>,
     pub batch: Option<u32>,
-    pub start: Option<Decimal>,
-    pub end: Option<Decimal>,
-    #[schema(value_type = Option<Vec<Vec<Decimal>>>)]
-    pub segments: Option<Vec<[Decimal; 2]>>,
+    pub start: Option<T>,
+    pub end: Option<T>,
+    pub segments: Option<Vec<[T; 2]>>,
     pub color: Option<u32>,
     pub removed: Option<bool>,
+}
+
+impl PlanRow<&RawValue> {
+    /// The row with its times as numbers, or the field that is none and why.
+    fn timed(self, times: &mut Times) -> Result<PlanRow, (&'static str, Error)> {
+        let Self { id, batch, start, end, segments, color, removed } = self;
+        let mut time = |field, json: &RawValue| times.planned(json.get()).map_err(|error| (field, error));
+        let start = start.map(|json| time("start", json)).transpose()?;
+        let end = end.map(|json| time("end", json)).transpose()?;
+        let stretch = |[from, to]: [&RawValue; 2]| Ok([time("segments", from)?, time("segments", to)?]);
+        let segments = segments.map(|segments| segments.into_iter().map(stretch).collect()).transpose()?;
+        Ok(PlanRow { id, batch, start, end, segments, color, removed })
+    }
 }
 
 impl PlanRow {
@@ -49,28 +63,59 @@ pub(crate) struct Matched<P> {
     pub placements: Vec<Option<P>>,
     /// Rows that are missing, repeated, unreadable or about no item.
     pub flaws: Vec<Violation>,
+    /// The rows that say when their item runs.
+    pub times: Vec<StatedTimes>,
+}
+
+/// When a row of a plan says that its item runs.
+pub(crate) struct StatedTimes {
+    pub item: usize,
+    pub start: Option<Decimal>,
+    pub end: Option<Decimal>,
 }
 
 impl Plan {
+    /// Reads the plan that stands at `pointer`; `null` is none.
+    pub(super) fn of_json(json: &str, pointer: &str, times: &mut Times) -> Result<Option<Self>, Error> {
+        let Some(written) = parse_part::<Option<Plan<&RawValue>>>(json, pointer)? else { return Ok(None) };
+        let mut schedule = Vec::with_capacity(written.schedule.len());
+        for (at, row) in written.schedule.into_iter().enumerate() {
+            let place = |field| Place::Pointer(format!("{pointer}/schedule/{at}/{field}"));
+            schedule.push(row.timed(times).map_err(|(field, error)| error.at(place(field)))?);
+        }
+        Ok(Some(Self { schedule }))
+    }
+
     pub(crate) fn times(&self) -> impl Iterator<Item = Decimal> {
         self.schedule.iter().flat_map(|row| row.start.iter().chain(row.segments.iter().flatten().flatten()).copied())
     }
 
     pub(crate) fn matched<P>(&self, items: &Ids, read: impl Fn(usize, &PlanRow) -> Result<P, Finding>) -> Matched<P> {
         let mut placements: Vec<Option<P>> = (0..items.len()).map(|_| None).collect();
-        let (mut seen, mut flaws, mut strangers, mut repeated) = (vec![false; items.len()], vec![], vec![], vec![]);
+        let mut has_row = vec![false; items.len()];
+        let mut flaws = Vec::new();
+        let mut strangers = Vec::new();
+        let mut repeated = Vec::new();
+        let mut times = Vec::new();
         for (position, row) in self.schedule.iter().enumerate() {
             let item = row.id.as_ref().map_or((position < items.len()).then_some(position), |id| items.position(id));
-            match item {
-                None => strangers.push(row.id.clone().unwrap_or(Id::Natural(position as u64))),
-                Some(item) if std::mem::replace(&mut seen[item], true) => repeated.push(items.get(item)),
-                Some(item) => match read(item, row) {
-                    Ok(placement) => placements[item] = Some(placement),
-                    Err(finding) => flaws.push(Violation::of(&finding, items)),
-                },
+            let Some(item) = item else {
+                strangers.push(row.id.clone().unwrap_or(Id::Natural(position as u64)));
+                continue;
+            };
+            if std::mem::replace(&mut has_row[item], true) {
+                repeated.push(items.get(item));
+                continue;
+            }
+            match read(item, row) {
+                Ok(placement) => placements[item] = Some(placement),
+                Err(finding) => flaws.push(Violation::of(&finding, items)),
+            }
+            if row.start.or(row.end).is_some() {
+                times.push(StatedTimes { item, start: row.start, end: row.end });
             }
         }
-        let missing = (0..items.len()).filter(|&item| !seen[item]).map(|item| items.get(item)).collect();
+        let missing = (0..items.len()).filter(|&item| !has_row[item]).map(|item| items.get(item)).collect();
         let groups = [
             ("missing", "these have no row in the schedule", missing),
             ("unknown_id", "these rows name nothing in the instance", strangers),
@@ -78,6 +123,6 @@ impl Plan {
         ];
         let groups = groups.into_iter().filter(|(.., ids)| !ids.is_empty());
         flaws.splice(0..0, groups.map(|(code, detail, ids)| Violation { code, detail: detail.into(), ids }));
-        Matched { placements, flaws }
+        Matched { placements, flaws, times }
     }
 }

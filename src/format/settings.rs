@@ -1,61 +1,78 @@
-//! The values of a table of fields: the options, or a problem's own fields.
+//! The values of a table of fields: the options, or the fields at the top of a request.
+
+use serde_json::value::RawValue;
 
 use super::error::excerpt;
-use super::read::parse_part;
+use super::json::parse_part;
+use super::time::Times;
 use super::{Code, Decimal, Error, Field, Id, Kind, Place, limits};
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 enum Value {
     Count(u64),
     Number(Decimal),
+    Flag(bool),
     Text(String),
     Table(Vec<Vec<Decimal>>),
     IdLists(Vec<Vec<Id>>),
 }
 
 /// Values that are each of their field's kind and within its range.
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Settings(Vec<(&'static str, Value, Place)>);
 
 impl Settings {
     /// Sets a field from its JSON text at `pointer`. `null` leaves it unset.
-    pub(super) fn set_json(&mut self, field: &'static Field, json: &str, pointer: &str) -> Result<(), Error> {
+    pub(super) fn set_json(
+        &mut self,
+        field: &Field,
+        json: &str,
+        pointer: &str,
+        times: &mut Times,
+    ) -> Result<(), Error> {
         if json == "null" {
             return Ok(());
         }
         let place = Place::Pointer(pointer.into());
-        limits::LIST_ENTRIES
-            .admit(json.bytes().filter(|&byte| byte == b',').count())
-            .map_err(|e| e.at(place.clone()))?;
-        let value = match field.kind {
-            Kind::Text | Kind::Choice(_) => scalar(field, &parse_part::<String>(json, pointer)?),
-            Kind::Amounts => amounts(field, parse_part(json, pointer)?, pointer).map(|row| Value::Table(vec![row])),
-            Kind::Matrix => matrix(field, parse_part(json, pointer)?, pointer).map(Value::Table),
-            Kind::IdLists => parse_part(json, pointer).map(Value::IdLists),
-            _ => scalar(field, json),
-        };
-        self.set(field, value.map_err(|error| error.at(place.clone()))?, place);
+        let value = of_json(field, json, pointer, times).map_err(|error| error.at(place.clone()))?;
+        self.set(field.name, value, place);
         Ok(())
     }
 
     /// Sets a scalar field from a query parameter or a flag.
-    pub(super) fn set_text(&mut self, field: &'static Field, text: &str) -> Result<(), Error> {
-        self.set(field, scalar(field, text)?, Place::Nowhere);
+    pub(super) fn set_text(&mut self, field: &Field, text: &str, times: &mut Times) -> Result<(), Error> {
+        self.set(field.name, scalar(field, text, times)?, Place::Nowhere);
         Ok(())
     }
 
     /// Sets a matrix that a file reader has checked.
-    pub(super) fn set_matrix(&mut self, field: &'static Field, rows: Vec<Vec<Decimal>>) {
-        self.set(field, Value::Table(rows), Place::Nowhere);
+    pub(super) fn set_matrix(&mut self, field: &Field, rows: Vec<Vec<Decimal>>) {
+        self.set(field.name, Value::Table(rows), Place::Nowhere);
     }
 
-    fn set(&mut self, field: &'static Field, value: Value, place: Place) {
-        self.0.retain(|(name, ..)| *name != field.name);
-        self.0.push((field.name, value, place));
+    /// Sets a flag as a file declares it.
+    pub(super) fn set_flag(&mut self, field: &Field, flag: bool) {
+        self.set(field.name, Value::Flag(flag), Place::Nowhere);
+    }
+
+    /// Takes over all that `others` has set.
+    pub(super) fn overrule(&mut self, others: Self) {
+        for (name, value, place) in others.0 {
+            self.set(name, value, place);
+        }
+    }
+
+    fn set(&mut self, name: &'static str, value: Value, place: Place) {
+        self.0.retain(|(other, ..)| *other != name);
+        self.0.push((name, value, place));
     }
 
     fn get(&self, field: &Field) -> Option<&Value> {
         self.0.iter().find(|(name, ..)| *name == field.name).map(|(_, value, _)| value)
+    }
+
+    pub fn has(&self, field: &Field) -> bool {
+        self.get(field).is_some()
     }
 
     pub fn place(&self, field: &Field) -> Place {
@@ -70,11 +87,15 @@ impl Settings {
         if let Value::Number(number) = self.get(field)? { Some(*number) } else { None }
     }
 
+    pub fn flag(&self, field: &Field) -> Option<bool> {
+        if let Value::Flag(flag) = self.get(field)? { Some(*flag) } else { None }
+    }
+
     pub fn text(&self, field: &Field) -> Option<&str> {
         if let Value::Text(text) = self.get(field)? { Some(text) } else { None }
     }
 
-    pub fn amounts(&self, field: &Field) -> Option<&[Decimal]> {
+    pub fn durations(&self, field: &Field) -> Option<&[Decimal]> {
         self.matrix(field)?.first().map(Vec::as_slice)
     }
 
@@ -95,7 +116,19 @@ impl Settings {
     }
 }
 
-fn scalar(field: &Field, text: &str) -> Result<Value, Error> {
+fn of_json(field: &Field, json: &str, pointer: &str, times: &mut Times) -> Result<Value, Error> {
+    limits::LIST_ENTRIES.admit(json.bytes().filter(|&byte| byte == b',').count())?;
+    Ok(match field.kind {
+        Kind::Text | Kind::Choice(_) => scalar(field, &parse_part::<String>(json, pointer)?, times)?,
+        Kind::Duration | Kind::Time => Value::Number(field.admit(times.json(field, json)?)?),
+        Kind::Durations => Value::Table(vec![durations(field, json, pointer, times)?]),
+        Kind::Matrix => Value::Table(matrix(field, json, pointer, times)?),
+        Kind::IdLists => Value::IdLists(parse_part(json, pointer)?),
+        _ => scalar(field, json, times)?,
+    })
+}
+
+fn scalar(field: &Field, text: &str, times: &mut Times) -> Result<Value, Error> {
     let name = field.name;
     match field.kind {
         Kind::Count(least, most) => {
@@ -106,32 +139,41 @@ fn scalar(field: &Field, text: &str) -> Result<Value, Error> {
                 Error::invalid(format!("{name} must be a whole number from {range}, not {}", excerpt(text)))
             })
         }
+        Kind::Flag => match text.to_lowercase().as_str() {
+            "true" | "1" | "" => Ok(Value::Flag(true)),
+            "false" | "0" => Ok(Value::Flag(false)),
+            _ => Err(Error::invalid(format!("{name} must be true or false, not {}", excerpt(text)))),
+        },
         Kind::Choice(choices) if !choices.contains(&text) => {
             Err(Error::unknown(Code::InvalidValue, name, text, choices.iter().copied()))
         }
         Kind::Text | Kind::Choice(_) => Ok(Value::Text(text.into())),
         _ => {
-            let number = text.parse().map_err(|error: Error| Error::new(error.code, format!("{name}: {error}")))?;
+            let number = times.word(field, text, text.parse(), None).map_err(|error| error.within(name))?;
             field.admit(number).map(Value::Number)
         }
     }
 }
 
-fn amounts(field: &Field, row: Vec<Decimal>, pointer: &str) -> Result<Vec<Decimal>, Error> {
-    for (at, &number) in row.iter().enumerate() {
-        field.admit(number).map_err(|error| error.at(Place::Pointer(format!("{pointer}/{at}"))))?;
+fn durations(field: &Field, json: &str, pointer: &str, times: &mut Times) -> Result<Vec<Decimal>, Error> {
+    let entries: Vec<&RawValue> = parse_part(json, pointer)?;
+    let mut row = Vec::with_capacity(entries.len());
+    for (at, entry) in entries.into_iter().enumerate() {
+        let number = times.json(field, entry.get()).and_then(|number| field.admit(number));
+        row.push(number.map_err(|error| error.at(Place::Pointer(format!("{pointer}/{at}"))))?);
     }
     Ok(row)
 }
 
-fn matrix(field: &Field, rows: Vec<Vec<Decimal>>, pointer: &str) -> Result<Vec<Vec<Decimal>>, Error> {
-    let width = rows.first().map_or(0, Vec::len);
-    let checked = rows.into_iter().enumerate().map(|(at, row)| {
-        if row.len() == width {
-            return amounts(field, row, &format!("{pointer}/{at}"));
+fn matrix(field: &Field, json: &str, pointer: &str, times: &mut Times) -> Result<Vec<Vec<Decimal>>, Error> {
+    let mut rows: Vec<Vec<Decimal>> = Vec::new();
+    for (at, json) in parse_part::<Vec<&RawValue>>(json, pointer)?.into_iter().enumerate() {
+        let row = durations(field, json.get(), &format!("{pointer}/{at}"), times)?;
+        if let Some(width) = rows.first().map(Vec::len).filter(|&width| width != row.len()) {
+            let detail = format!("row {at} has {} entries where row 0 has {width}; fill the gaps with 0", row.len());
+            return Err(Error::invalid(detail).at(Place::Pointer(format!("{pointer}/{at}/{}", row.len().min(width)))));
         }
-        let detail = format!("row {at} has {} entries where row 0 has {width}; fill the gaps with 0", row.len());
-        Err(Error::invalid(detail).at(Place::Pointer(format!("{pointer}/{at}/{}", row.len().min(width)))))
-    });
-    checked.collect()
+        rows.push(row);
+    }
+    Ok(rows)
 }

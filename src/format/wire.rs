@@ -4,7 +4,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::write::Chart;
-use super::{Document, Error, Ids, PlanRow, Scale, Schema};
+use super::{Clock, Document, Error, Ids, PlanRow, Scale, Schema, StatedTimes};
 use crate::solve::{Finding, Problem};
 
 /// An instance together with what it takes to speak of it in the caller's ids and units.
@@ -29,13 +29,24 @@ pub(crate) trait Wire: Send + Sync + Sized + 'static {
     /// What a row of the caller's plan says about its item.
     fn placement(&self, item: usize, row: &PlanRow) -> Result<<Self::Problem as Problem>::Placement, Finding>;
 
+    /// What is wrong with the times in a valid plan's rows, where its placements alone decide those times.
+    fn check_times(&self, _: &<Self::Problem as Problem>::Solution, _: &[StatedTimes]) -> Vec<Finding> {
+        Vec::new()
+    }
+
     /// A solution that has passed the checker, in the caller's terms.
-    fn write(&self, solution: &<Self::Problem as Problem>::Solution) -> Self::Solution;
+    fn write(&self, solution: &<Self::Problem as Problem>::Solution, clock: &Clock) -> Self::Solution;
 
     /// The rows, for a table.
     fn schedule(solution: &Self::Solution) -> &[Self::Row];
 
     fn chart(&self, solution: &Self::Solution) -> Chart;
+
+    /// The most bytes that ids take in an answer. Each is written in its row, and in two lists at most.
+    fn id_bytes(&self) -> usize {
+        let items = self.items();
+        3 * (0..items.len()).map(|item| items.written_len(item)).sum::<usize>()
+    }
 
     fn instance(&self) -> &Self::Problem {
         self.parts().0

@@ -8,19 +8,27 @@ use utoipa::openapi::{RefOr, Schema as JsonSchema};
 
 use super::Job;
 use super::prepared::prepare;
-use crate::format::{Error, Request, Schema, Wire, problems};
+use crate::format::{Document, Error, Peers, Request, Room, Schema, Wire, problems, read};
 use crate::solve::{Algorithm, Problem, Sense};
 
-/// Every problem. A row here gives it its routes, its part of the OpenAPI document and its command line.
-pub(crate) static ENDPOINTS: &[Endpoint] = &[
-    Endpoint::of::<problems::MaxColoring>(),
-    Endpoint::of::<problems::SumMulticoloring>(),
-    Endpoint::of::<problems::RobustColoring>(),
-    Endpoint::of::<problems::EdgeColoring>(),
-    Endpoint::of::<problems::IntervalColoring>(),
-    Endpoint::of::<problems::OnlineColoring>(),
-    Endpoint::of::<problems::ColorableSubgraph>(),
-    Endpoint::of::<problems::FeedbackVertexSet>(),
+/// Lists the endpoints, and beside them their schemas alone, which is all that the readers may know of them.
+macro_rules! endpoints {
+    ($($wire:ident),+ $(,)?) => {
+        /// Every problem. A row here gives it its routes, its part of the OpenAPI document and its command line.
+        pub(crate) static ENDPOINTS: &[Endpoint] = &[$(Endpoint::of::<problems::$wire>()),+];
+        static PEERS: Peers = Peers(&[$((<problems::$wire as Wire>::Problem::NAME, &problems::$wire::SCHEMA)),+]);
+    };
+}
+
+endpoints![
+    MaxColoring,
+    SumMulticoloring,
+    RobustColoring,
+    EdgeColoring,
+    IntervalColoring,
+    OnlineColoring,
+    ColorableSubgraph,
+    FeedbackVertexSet,
 ];
 
 /// Named JSON schemas.
@@ -34,7 +42,7 @@ pub(crate) struct Endpoint {
     pub example: &'static str,
     pub maximizes: bool,
     pub schema: &'static Schema,
-    pub prepare: fn(Request) -> Result<Arc<dyn Job>, Error>,
+    job: fn(Document, Request) -> Result<Arc<dyn Job>, Error>,
     pub algorithms: fn() -> Vec<AlgorithmInfo>,
     /// Adds the JSON schemas of its solution, and returns the name of the outermost.
     pub describe_solution: fn(&mut Components) -> String,
@@ -60,10 +68,16 @@ impl Endpoint {
             example: W::EXAMPLE,
             maximizes: matches!(W::Problem::SENSE, Sense::Maximize),
             schema: &W::SCHEMA,
-            prepare: prepare::<W>,
+            job: prepare::<W>,
             algorithms: algorithms::<W::Problem>,
             describe_solution: describe::<W::Solution>,
         }
+    }
+
+    /// Reads and validates a request. `room` is asked for the memory that unpacking a workbook takes.
+    pub fn prepare(&self, request: Request, room: Room) -> Result<Arc<dyn Job>, Error> {
+        let job = read::document(self.schema, PEERS, request, room).and_then(|document| (self.job)(document, request));
+        job.map_err(|error| request.caller.reword_error(error))
     }
 
     pub fn named(name: &str) -> Option<&'static Self> {

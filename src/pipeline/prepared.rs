@@ -8,7 +8,9 @@ use serde::Serialize;
 use super::saved::{Saved, keep_better};
 use super::solved::Solved;
 use super::{Answer, Job, Watcher};
-use crate::format::{Code, Error, Matched, Place, Request, Verdict, Violation, Warning, Wire, options, read, write};
+use crate::format::{
+    Clock, Code, Document, Error, Input, Matched, Place, Request, Verdict, Violation, Warning, Wire, options, write,
+};
 use crate::solve::{self, Budget, Control, Finding, Options, Problem, Report, Standing};
 
 /// What checking and writing take, for each thing scheduled and for each entry of the conflicts, with room to spare.
@@ -21,6 +23,8 @@ const ANSWER_MARGIN: Duration = Duration::from_millis(1);
 /// What the solvers and the answer take, for each thing scheduled and for each entry of the conflicts.
 const BYTES_PER_ITEM: usize = 600;
 const BYTES_PER_ENTRY: usize = 48;
+/// What each byte of an id in the answer takes: a buffer may grow to twice its text, and a store copies that.
+const BYTES_PER_ID_BYTE: usize = 3;
 /// What tables that grow faster than the instance take, for each entry and at most.
 const TABLE_BYTES_PER_ENTRY: usize = 16 << 10;
 const TABLE_BYTES: usize = 256 << 20;
@@ -32,6 +36,8 @@ pub(super) struct Prepared<W: Wire> {
     pub wire: W,
     pub options: Options,
     plan: Option<Matched<Placement<W>>>,
+    pub input: Input,
+    pub clock: Clock,
     pub warnings: Vec<Warning>,
     /// Set by the first solve, if the initial plan needed repair.
     pub repair_warning: OnceLock<Warning>,
@@ -40,21 +46,35 @@ pub(super) struct Prepared<W: Wire> {
     id_bytes: usize,
 }
 
-/// Reads and validates a request.
-pub(super) fn prepare<W: Wire>(request: Request) -> Result<Arc<dyn Job>, Error> {
-    let mut document = read::document(&W::SCHEMA, request)?;
+/// Makes the instance of a request that has been read.
+pub(super) fn prepare<W: Wire>(mut document: Document, request: Request) -> Result<Arc<dyn Job>, Error> {
     let spans = document.content.spans.len();
     let entries = document.content.edges.len() + document.content.resource_uses.len() + 20 * spans;
     let wire = W::read(&mut document)?;
-    let options = options::read::<W::Problem>(&document.content.options, wire.objective_scale())?;
-    let plan = document.content.plan.map(|plan| plan.matched(wire.items(), |item, row| wire.placement(item, row)));
+    let mut content = document.content;
+    let options = options::read::<W::Problem>(&mut content, wire.objective_scale())?;
+    let plan = content.plan.map(|plan| plan.matched(wire.items(), |item, row| wire.placement(item, row)));
     if request.to_verify && plan.is_none() {
         let detail =
             "there is no solution to verify; send the instance as JSON with a \"solution\" that has a \"schedule\"";
         return Err(Error::new(Code::InvalidValue, detail).at(Place::Pointer("/solution".into())));
     }
-    let (warnings, id_bytes) = (document.content.warnings.list, document.vertices.text_bytes());
-    Ok(Arc::new(Prepared { wire, options, plan, warnings, repair_warning: OnceLock::new(), entries, spans, id_bytes }))
+    let mut warnings = content.warnings.list;
+    for warning in &mut warnings {
+        warning.detail = request.caller.reword(&warning.detail);
+    }
+    Ok(Arc::new(Prepared {
+        id_bytes: wire.id_bytes(),
+        wire,
+        options,
+        plan,
+        input: content.input,
+        clock: content.clock,
+        warnings,
+        repair_warning: OnceLock::new(),
+        entries,
+        spans,
+    }))
 }
 
 impl<W: Wire> Prepared<W> {
@@ -69,6 +89,17 @@ impl<W: Wire> Prepared<W> {
             Ok(_) => Err(plan.flaws.clone()),
             Err(findings) => Err(plan.flaws.iter().cloned().chain(findings.iter().map(violation)).collect()),
         }
+    }
+
+    /// Judges a plan to verify. Its times count too, whereas those of a plan to start from may be stale.
+    fn verdict(&self, budget: &Budget) -> Result<(Solution<W>, i64), Vec<Violation>> {
+        let plan = self.plan.as_ref().ok_or_else(Vec::new)?;
+        let valid = self.judge(plan, budget)?;
+        let findings = self.wire.check_times(&valid.0, &plan.times);
+        if findings.is_empty() {
+            return Ok(valid);
+        }
+        Err(findings.iter().map(|finding| Violation::of(finding, self.wire.items())).collect())
     }
 
     /// The `initial` plan, repaired if it needs that.
@@ -108,7 +139,9 @@ impl<W: Wire> Prepared<W> {
         };
         let job = self.clone();
         let answer = move |mut report: Report<W::Problem>| {
-            earlier.iter().for_each(|earlier| keep_better::<W::Problem>(&mut report.standing, earlier));
+            if let Some(earlier) = &earlier {
+                keep_better::<W::Problem>(&mut report.standing, earlier);
+            }
             Arc::new(Solved { job: job.clone(), report })
         };
         let watcher = watcher.map(|watcher| {
@@ -140,14 +173,17 @@ impl<W: Wire> Job for Prepared<W> {
     }
 
     fn footprint(&self) -> usize {
-        let linear = BYTES_PER_ITEM * self.wire.items().len() + BYTES_PER_ENTRY * self.entries + 4 * self.id_bytes;
+        let linear = BYTES_PER_ITEM * self.wire.items().len()
+            + BYTES_PER_ENTRY * self.entries
+            + BYTES_PER_ID_BYTE * self.id_bytes;
         linear + TABLE_BYTES.min(TABLE_BYTES_PER_ENTRY * self.size())
     }
 
     fn deadline(&self, started: Instant) -> Instant {
         let nanos = ANSWER_NANOS_PER_ITEM * self.wire.items().len()
             + ANSWER_NANOS_PER_ENTRY * self.entries
-            + ANSWER_NANOS_PER_SPAN * self.spans;
+            + ANSWER_NANOS_PER_SPAN * self.spans
+            + self.id_bytes;
         started + self.options.time_limit.saturating_sub(ANSWER_MARGIN + Duration::from_nanos(nanos as u64))
     }
 
@@ -177,13 +213,17 @@ impl<W: Wire> Job for Prepared<W> {
             solution: Option<S>,
         }
         let _core = control.cores.occupy();
-        let judged = self.plan.as_ref().map(|plan| self.judge(plan, &control.budget(&self.options, None)));
-        let (valid, violations) = match judged.unwrap_or(Err(Vec::new())) {
+        let (valid, violations) = match self.verdict(&control.budget(&self.options, None)) {
             Ok(valid) => (Some(valid), Vec::new()),
             Err(violations) => (None, violations),
         };
-        let objective = valid.as_ref().map(|(_, objective)| self.wire.objective_scale().number(*objective));
-        let verdict = Verdict { valid: valid.is_some(), objective, violations, warnings: self.warnings.clone() };
-        write::json(&Verified { verdict, solution: valid.map(|(solution, _)| self.wire.write(&solution)) })
+        let verdict = Verdict {
+            valid: valid.is_some(),
+            objective: valid.as_ref().map(|(_, objective)| self.wire.objective_scale().number(*objective)),
+            violations,
+            input: self.input.clone(),
+            warnings: self.warnings.clone(),
+        };
+        write::json(&Verified { verdict, solution: valid.map(|(solution, _)| self.wire.write(&solution, &self.clock)) })
     }
 }

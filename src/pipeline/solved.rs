@@ -24,11 +24,17 @@ impl<W: Wire> Answer for Solved<W> {
     }
 
     fn write(&self, output: Output, started: Instant) -> Result<(Summary, Vec<u8>), Error> {
-        let Prepared { wire, warnings, repair_warning, .. } = &*self.job;
+        let Prepared { wire, input, clock, warnings, repair_warning, .. } = &*self.job;
         let outcome = self.report.checked(wire.instance()).map_err(|error| self.job.error(error))?;
-        let solution = outcome.solution().map(|solution| wire.write(solution));
-        let mut summary =
-            Summary::new(W::Problem::NAME, &outcome, wire.objective_scale(), wire.items(), started.elapsed());
+        let solution = outcome.solution().map(|solution| wire.write(solution, clock));
+        let mut summary = Summary::new(
+            W::Problem::NAME,
+            &outcome,
+            wire.objective_scale(),
+            wire.items(),
+            input.clone(),
+            started.elapsed(),
+        );
         summary.stopped_by = self.report.stopped_by.and(summary.stopped_by);
         summary.warnings = warnings.iter().chain(repair_warning.get()).cloned().collect();
         let body = write::answer(wire, &summary, solution.as_ref(), output)?;

@@ -9,7 +9,7 @@ use axum::http::header::CONTENT_ENCODING;
 use http_body_util::BodyExt;
 
 use super::{App, pool};
-use crate::format::{Code, Error, limits, read};
+use crate::format::{Code, Error, Room, limits, read};
 use crate::memory::{BYTES_TO_READ_A_BYTE, Booking};
 
 /// JSON of at most this many bytes is read on the spot, which is quicker than waking a thread for it. Not so other
@@ -37,7 +37,7 @@ impl Received {
     pub async fn read<T: Send + 'static>(
         mut self,
         app: &App,
-        reader: impl FnOnce(&[u8]) -> Result<T, Error> + Send + 'static,
+        reader: impl FnOnce(&[u8], Room) -> Result<T, Error> + Send + 'static,
     ) -> Result<(T, Self), Error> {
         let is_tiny = self.is_tiny();
         let lane = if self.bytes.len() <= SMALL_BODY { &app.pool.express } else { &app.pool.reading };
@@ -48,7 +48,7 @@ impl Received {
                 plain = read::decompress(&plain, |more| self.booking.grow(more))?.into();
             }
             self.booking.resize(BYTES_TO_READ_A_BYTE * plain.len())?;
-            Ok((reader(&plain)?, self))
+            Ok((reader(&plain, &mut |more| self.booking.grow(more))?, self))
         };
         if is_tiny { reading() } else { pool::run(lane.enter_by(latest).await?, reading).await }
     }

@@ -7,7 +7,7 @@ use super::App;
 use super::body::Received;
 use super::pool::{self, EXPRESS_STAY, Permit};
 use super::written::Written;
-use crate::format::{Error, Output, Request, Summary};
+use crate::format::{Error, Output, Request, Room, Summary};
 use crate::memory::Booking;
 use crate::pipeline::{Endpoint, Job};
 use crate::solve::{Control, Cores, Stop};
@@ -37,7 +37,9 @@ pub(super) async fn admit(
     parameters: Vec<(String, String)>,
     to_verify: bool,
 ) -> Result<Admitted, Error> {
-    let prepare = move |body: &[u8]| (endpoint.prepare)(Request { body, parameters: &parameters, to_verify });
+    let prepare = move |body: &[u8], room: Room| {
+        endpoint.prepare(Request { body, parameters: &parameters, to_verify, ..Request::default() }, room)
+    };
     let has_tiny_body = received.is_tiny();
     let (job, Received { mut booking, at, .. }) = received.read(app, prepare).await?;
     booking.resize(BYTES_TO_WAIT * job.size())?;

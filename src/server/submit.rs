@@ -8,7 +8,7 @@ use sha2::{Digest, Sha256};
 use super::App;
 use super::body::Received;
 use super::solves::SolveSummary;
-use crate::format::{Error, Request};
+use crate::format::{Error, Request, Room};
 use crate::memory::COPIES_IN_TRANSIT;
 use crate::pipeline::Endpoint;
 use crate::solves::{Idempotency, Store, StoredRequest};
@@ -22,8 +22,8 @@ pub(super) async fn submit(
     parameters: Vec<(String, String)>,
 ) -> Result<Response, Error> {
     let key = headers.get("idempotency-key").filter(|key| !key.is_empty()).map(|key| Sha256::digest(key).into());
-    let validate = move |body: &[u8]| {
-        let job = (endpoint.prepare)(Request { body, parameters: &parameters, to_verify: false })?;
+    let validate = move |body: &[u8], room: Room| {
+        let job = endpoint.prepare(Request { body, parameters: &parameters, ..Request::default() }, room)?;
         // Of the decompressed body, since gzip writes the time of day into its output.
         let digest =
             || Sha256::new_with_prefix(serde_json::json!([endpoint.name, parameters]).to_string()).chain_update(body);

@@ -143,8 +143,13 @@ impl StoredRequest {
             };
             body = read::decompress(&body, make_room)?.into();
         }
-        book(BYTES_TO_READ_A_BYTE * body.len())?;
-        let job = (self.endpoint()?.prepare)(Request { body: &body, parameters: &self.parameters, to_verify: false })?;
+        let mut held = BYTES_TO_READ_A_BYTE * body.len();
+        book(held)?;
+        let request = Request { body: &body, parameters: &self.parameters, ..Request::default() };
+        let job = self.endpoint()?.prepare(request, &mut |more| {
+            held += more;
+            book(held)
+        })?;
         book(job.footprint())?;
         Ok(job)
     }

@@ -79,3 +79,16 @@ fn bench_holds_a_folder_against_its_records() {
         String::from_utf8(run(&["bench", "max-coloring", folder, records.to_str().unwrap()], "").stdout).unwrap();
     assert!(report.contains("mean gap 12.500%, best known on 1 of 2, proved 2"), "{report}");
 }
+
+#[test]
+fn the_command_line_speaks_of_flags() {
+    let crews = "id,duration,resources\na,4,Crew A\nb,3,Crew B\n";
+    let warned = run(&["solve", "max-coloring", "-"], crews);
+    assert!(
+        [warned.stdout, warned.stderr].iter().all(|text| String::from_utf8_lossy(text).contains("--list-separator="))
+    );
+    let cured = run(&["solve", "max-coloring", "-", "--list-separator", ";"], crews);
+    assert_eq!(serde_json::from_slice::<Value>(&cured.stdout).unwrap()["objective"], 4);
+    let deadlock = run(&["solve", "feedback-vertex-set", "-", "--directed"], "a b\nb a\n");
+    assert_eq!(serde_json::from_slice::<Value>(&deadlock.stdout).unwrap()["objective"], 1);
+}

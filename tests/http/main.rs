@@ -8,6 +8,7 @@ mod invariance;
 mod max_coloring;
 mod online_coloring;
 mod origins;
+mod reading;
 mod requests;
 mod robust_coloring;
 mod server;

@@ -85,7 +85,7 @@ fn errors_name_the_cause_and_the_place() {
         (json!({"vertices": [{"weight": "long"}]}), "invalid_value", "/vertices/0/weight", "long"),
         (json!({"vertices": [{"weight": 1e300}]}), "overflow", "/vertices/0/weight", "300"),
         (json!({"vertices": [{"span": [5, 2]}]}), "invalid_value", "/vertices/0/span", "[5, 2]"),
-        (json!({"vertices": [{"id": 1.5}]}), "invalid_value", "/vertices/0/id", "a string or an integer"),
+        (json!({"vertices": [{"id": true}]}), "invalid_value", "/vertices/0/id", "a string, a number or a list"),
         (json!({"vertices": [{}], "edges": [[0]]}), "invalid_value", "/edges/0", "two ends"),
         (json!({"vertices": [], "jobs": []}), "invalid_value", "/vertices", "twice"),
         (json!({"verticies": []}), "unknown_field", "/verticies", "did you mean \"vertices\""),

@@ -1,10 +1,15 @@
 //! What the problems that run batches one after another have in common.
 
+use itertools::Itertools;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use crate::format::{Decimal, Field, Id, Ids, Kind, Scale};
+use crate::format::{Clock, Decimal, Field, Id, Ids, Kind, Period, Scale, StatedTimes};
 use crate::graph::Lists;
+use crate::solve::Finding;
+
+/// At most this many of a plan's wrong times are listed.
+const MOST_LISTED: usize = 1000;
 
 pub(super) const MAX_BATCH_SIZE: Field =
     Field { name: "max_batch_size", kind: Kind::NATURAL, about: "At most this many members in a batch." };
@@ -51,9 +56,64 @@ impl<'a> Timeline<'a> {
         self.members.iter().zip(self.starts.windows(2)).map(batch).collect()
     }
 
-    /// The batch, the start and the end of one item.
-    pub fn row(&self, item: usize) -> (u32, Decimal, Decimal) {
-        let (batch, start) = (self.batch_of[item], self.starts[self.batch_of[item] as usize]);
-        (batch, self.scale.number(start), self.scale.number(start + self.weights[item]))
+    /// The batch of one item, and when the item runs.
+    pub fn row(&self, item: usize, clock: &Clock) -> (u32, Period) {
+        let batch = self.batch_of[item];
+        let start = self.starts[batch as usize];
+        (batch, clock.period(self.scale.number(start), self.scale.number(start + self.weights[item])))
+    }
+
+    /// Holds the times in a plan's rows against its batches, which may run in any order but must run back to back.
+    pub fn contradictions(&self, stated: &[StatedTimes]) -> Vec<Finding> {
+        let wrong_start = |detail: String, items: &[usize]| Finding::new("wrong_start", detail, items.iter().copied());
+        let mut findings = Vec::new();
+        // For each batch, the start that its first row gives it, and that row's item.
+        let mut claims: Vec<Option<(Decimal, usize)>> = vec![None; self.members.len()];
+        for &StatedTimes { item, start, end } in stated {
+            let Some(start) = start else { continue };
+            let batch = self.batch_of[item] as usize;
+            let (claimed, first) = *claims[batch].get_or_insert((start, item));
+            if start != claimed {
+                findings.push(wrong_start(
+                    format!("these share a batch, but start at {claimed} and {start}"),
+                    &[first, item],
+                ));
+            }
+            let lengths = [self.weights[item], self.duration(batch)].map(|length| self.scale.number(length));
+            if let Some(end) = end.filter(|end| !lengths.iter().any(|&length| end.is_sum_of(start, length))) {
+                let detail = format!("the row runs from {start} to {end}, but its weight is {}", lengths[0]);
+                findings.push(Finding::new("wrong_length", detail, [item]));
+            }
+        }
+        let claimed = claims
+            .iter()
+            .enumerate()
+            .filter_map(|(batch, claim)| claim.map(|(start, item)| (start, self.duration(batch), item)));
+        let total = self.starts[self.members.len()];
+        let mut running: Option<(i64, usize)> = None;
+        for (start, duration, item) in claimed.sorted_unstable() {
+            let Some(units) = self.scale.units(start).filter(|units| (0..=total - duration).contains(units)) else {
+                let total = self.scale.number(total);
+                findings.push(wrong_start(
+                    format!("batches run back to back from 0 to {total}, so this one cannot start at {start}"),
+                    &[item],
+                ));
+                continue;
+            };
+            if let Some((end, other)) = running.filter(|&(end, _)| units < end) {
+                let end = self.scale.number(end);
+                findings.push(wrong_start(
+                    format!("one batch runs until {end}, but another starts at {start}"),
+                    &[other, item],
+                ));
+            }
+            running = running.max(Some((units + duration, item)));
+        }
+        findings.truncate(MOST_LISTED);
+        findings
+    }
+
+    fn duration(&self, batch: usize) -> i64 {
+        self.starts[batch + 1] - self.starts[batch]
     }
 }

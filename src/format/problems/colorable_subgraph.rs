@@ -4,7 +4,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use crate::format::write::{Chart, Member};
-use crate::format::{Document, Error, Field, Id, Ids, Items, Kind, PlanRow, Scale, Schema, WEIGHT, Wire};
+use crate::format::{Clock, Document, Error, Field, Id, Ids, Items, Kind, PlanRow, Scale, Schema, WEIGHT, Wire};
 use crate::problems::colorable_subgraph::{Instance, Selection};
 use crate::solve::Finding;
 
@@ -56,7 +56,7 @@ impl Wire for ColorableSubgraph {
         Ok(row.color)
     }
 
-    fn write(&self, selection: &Selection) -> ColorableSubgraphSolution {
+    fn write(&self, selection: &Selection, _: &Clock) -> ColorableSubgraphSolution {
         let row = |(vertex, &color)| ColorableSubgraphRow { id: self.ids.get(vertex), color };
         ColorableSubgraphSolution { schedule: selection.colors().iter().enumerate().map(row).collect() }
     }

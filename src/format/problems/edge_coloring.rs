@@ -1,12 +1,15 @@
 //! `POST /v1/edge-coloring`.
 
+use itertools::Itertools;
 use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::batches::{Batch, MAX_BATCH_SIZE, MAX_BATCHES, Timeline};
+use crate::format::field::FULL_DUPLEX;
 use crate::format::write::{Bar, Chart};
 use crate::format::{
-    Code, Decimal, Document, Error, Field, Id, Ids, Items, Kind, Place, PlanRow, Scale, Schema, Wire, limits,
+    Clock, Code, Decimal, Document, Error, Field, Id, Ids, Items, Kind, Period, Place, PlanRow, Scale, Schema,
+    StatedTimes, Wire, limits,
 };
 use crate::problems::edge_coloring::{Batching, Instance};
 use crate::solve::Finding;
@@ -26,12 +29,37 @@ pub(crate) struct EdgeColoring {
 
 /// What the ends of the edges are called.
 enum Ends {
-    Vertices(Ids),
-    /// The rows of a matrix and then its columns, with the labels that its file gave them.
-    Lines {
-        rows: u32,
-        labels: [Vec<Id>; 2],
-    },
+    /// Each vertex is this many ends: in full duplex one to send and one to receive.
+    Vertices { ids: Ids, ports: u32 },
+    /// The rows of a matrix and then its columns, with the labels that its file gave them. The columns start at `rows`.
+    Lines { rows: u32, labels: [Vec<Id>; 2] },
+}
+
+impl Ends {
+    fn named(&self, [u, v]: [u32; 2]) -> [Id; 2] {
+        match self {
+            Self::Vertices { ids, ports } => [u, v].map(|end| ids.get((end / ports) as usize)),
+            Self::Lines { rows, labels } => [(u, &labels[0]), (v - rows, &labels[1])]
+                .map(|(line, labels)| labels.get(line as usize).cloned().unwrap_or(Id::Natural(line.into()))),
+        }
+    }
+
+    /// The bytes that each end's name takes in an answer, beyond those of an integer.
+    fn written_lens(&self) -> Vec<usize> {
+        match self {
+            Self::Vertices { ids, ports } => {
+                (0..ids.len() * *ports as usize).map(|end| ids.written_len(end / *ports as usize)).collect()
+            }
+            Self::Lines { rows, labels } => {
+                let mut lens: Vec<usize> = labels[0].iter().map(Id::written_len).collect();
+                lens.resize(lens.len().max(*rows as usize + labels[1].len()), 0);
+                for (len, label) in lens[*rows as usize..].iter_mut().zip(&labels[1]) {
+                    *len = label.written_len();
+                }
+                lens
+            }
+        }
+    }
 }
 
 /// Matchings that run one after another.
@@ -51,8 +79,8 @@ pub(crate) struct EdgeColoringRow {
     /// In a matrix, likewise of its column.
     target: Id,
     batch: u32,
-    start: Decimal,
-    end: Decimal,
+    #[serde(flatten)]
+    period: Period,
 }
 
 impl Wire for EdgeColoring {
@@ -61,17 +89,24 @@ impl Wire for EdgeColoring {
     type Row = EdgeColoringRow;
 
     const SCHEMA: Schema =
-        Schema { items: Items::Edges, fields: &[MATRIX, MAX_BATCH_SIZE, MAX_BATCHES], vertex_fields: &[] };
+        Schema { items: Items::Edges, fields: &[MATRIX, FULL_DUPLEX, MAX_BATCH_SIZE, MAX_BATCHES], vertex_fields: &[] };
     const SUMMARY: &'static str = "Put transfers into matchings with the shortest total time";
     const EXAMPLE: &'static str = include_str!("../../../examples/edge-coloring.json");
 
     fn read(document: &mut Document) -> Result<Self, Error> {
         let settings = &document.content.settings;
         let [size, batches] = [MAX_BATCH_SIZE, MAX_BATCHES].map(|field| Some(settings.count(&field)? as usize));
+        let full_duplex = settings.flag(&FULL_DUPLEX);
         let mut read = match settings.matrix(&MATRIX) {
-            Some(matrix) => Self::of_matrix(document, matrix)?,
-            None => Self::of_edges(document)?,
+            Some(matrix) => Self::of_matrix(document, matrix, full_duplex.unwrap_or(true))?,
+            None => Self::of_edges(document, full_duplex)?,
         };
+        if let Ends::Lines { .. } = read.ends {
+            let matrix = document.content.settings.matrix(&MATRIX).unwrap_or_default();
+            let columns = if full_duplex == Some(false) { 0 } else { matrix.first().map_or(0, Vec::len) };
+            document.content.input.vertices = matrix.len() + columns;
+            document.content.input.edges = read.ids.len();
+        }
         read.instance = read.instance.with_limits(size, batches).map_err(|error| document.refusal(error))?;
         Ok(read)
     }
@@ -84,19 +119,25 @@ impl Wire for EdgeColoring {
         PlanRow::needs("batch", row.batch, edge)
     }
 
-    fn write(&self, batching: &Batching) -> EdgeColoringSolution {
+    fn check_times(&self, batching: &Batching, stated: &[StatedTimes]) -> Vec<Finding> {
+        Timeline::new(batching.labels(), self.instance.weights(), self.scale).contradictions(stated)
+    }
+
+    fn write(&self, batching: &Batching, clock: &Clock) -> EdgeColoringSolution {
         let timeline = Timeline::new(batching.labels(), self.instance.weights(), self.scale);
         let row = |(edge, &[u, v]): (usize, &[u32; 2])| {
-            let (batch, start, end) = timeline.row(edge);
-            let [source, target] = match &self.ends {
-                Ends::Vertices(ids) => [u, v].map(|end| ids.get(end as usize)),
-                Ends::Lines { rows, labels } => [(u, &labels[0]), (v - rows, &labels[1])]
-                    .map(|(line, labels)| labels.get(line as usize).cloned().unwrap_or(Id::Natural(line.into()))),
-            };
-            EdgeColoringRow { id: self.ids.get(edge), source, target, batch, start, end }
+            let (batch, period) = timeline.row(edge, clock);
+            let [source, target] = self.ends.named([u, v]);
+            EdgeColoringRow { id: self.ids.get(edge), source, target, batch, period }
         };
         let schedule = self.instance.ends().iter().enumerate().map(row).collect();
         EdgeColoringSolution { batches: timeline.batches(&self.ids), schedule }
+    }
+
+    fn id_bytes(&self) -> usize {
+        let lens = self.ends.written_lens();
+        let of_ends: usize = self.instance.ends().as_flattened().iter().filter_map(|&end| lens.get(end as usize)).sum();
+        of_ends + 2 * (0..self.ids.len()).map(|edge| self.ids.written_len(edge)).sum::<usize>()
     }
 
     fn schedule(solution: &EdgeColoringSolution) -> &[EdgeColoringRow] {
@@ -106,7 +147,7 @@ impl Wire for EdgeColoring {
     fn chart(&self, solution: &EdgeColoringSolution) -> Chart {
         let bar = |row: &EdgeColoringRow| Bar {
             id: Id::Text(format!("{} → {}", row.source, row.target).into()),
-            pieces: vec![[row.start.to_f64(), row.end.to_f64()]],
+            pieces: vec![row.period.to_f64()],
             batch: Some(row.batch),
         };
         Chart::Gantt(solution.schedule.iter().map(bar).collect())
@@ -114,23 +155,48 @@ impl Wire for EdgeColoring {
 }
 
 impl EdgeColoring {
-    fn of_edges(document: &mut Document) -> Result<Self, Error> {
-        let (ends, given) = (std::mem::take(&mut document.content.edges), &document.content.edge_weights);
+    fn of_edges(document: &mut Document, full_duplex: Option<bool>) -> Result<Self, Error> {
+        if full_duplex.is_none() {
+            document.ignore_direction(". If each end can send and receive at once, set ?full_duplex=true");
+        }
+        let ports = if full_duplex == Some(true) { 2 } else { 1 };
+        let mut ends = std::mem::take(&mut document.content.edges);
+        for [source, target] in &mut ends {
+            *source *= ports;
+            *target = *target * ports + ports - 1;
+        }
+        let given = &document.content.edge_weights;
         let scale = Scale::fitting(given.iter().flatten().copied());
         let weight =
             |edge| document.units(edge, "weight", given.get(edge).copied().flatten().unwrap_or(Decimal::ONE), scale);
         let weights = (0..ends.len()).map(weight).collect::<Result<_, _>>()?;
         let instance = Instance::new(ends, weights).map_err(|error| document.refusal(error))?;
-        Ok(Self { instance, ids: document.edge_ids.clone(), ends: Ends::Vertices(document.vertices.clone()), scale })
+        Ok(Self {
+            instance,
+            ids: document.edge_ids.clone(),
+            ends: Ends::Vertices { ids: document.vertices.clone(), ports },
+            scale,
+        })
     }
 
-    fn of_matrix(document: &Document, matrix: &[Vec<Decimal>]) -> Result<Self, Error> {
+    fn of_matrix(document: &Document, matrix: &[Vec<Decimal>], is_full_duplex: bool) -> Result<Self, Error> {
         let place = document.content.settings.place(&MATRIX);
         if document.vertices.len() > 0 {
             let detail = "a matrix stands in place of \"vertices\" and \"edges\"; send one or the other";
             return Err(Error::invalid(detail).at(place));
         }
-        let (rows, scale) = (matrix.len() as u32, Scale::fitting(matrix.iter().flatten().copied()));
+        let labels = &document.content.matrix_labels;
+        let has_same_ends = matrix.iter().all(|row| row.len() == matrix.len())
+            && (labels[0] == labels[1] || labels.iter().any(Vec::is_empty));
+        if !is_full_duplex && !has_same_ends {
+            let detail = "without full duplex the rows and the columns are the same ends; list them in the same order";
+            return Err(Error::invalid(detail).at(place));
+        }
+        // Without full duplex, a symmetric matrix is a graph that has each of its edges twice.
+        let is_graph =
+            !is_full_duplex && (0..matrix.len()).array_combinations().all(|[u, v]| matrix[u][v] == matrix[v][u]);
+        let rows = if is_full_duplex { matrix.len() as u32 } else { 0 };
+        let scale = Scale::fitting(matrix.iter().flatten().copied());
         let too_large = |[row, column]: [u32; 2]| {
             let column = column - rows;
             let detail = format!(
@@ -143,7 +209,8 @@ impl EdgeColoring {
         };
         let (mut ends, mut weights) = (Vec::new(), Vec::new());
         for (entries, row) in matrix.iter().zip(0..) {
-            for (&entry, column) in entries.iter().zip(rows..).filter(|&(&entry, _)| entry > Decimal::ZERO) {
+            let entries = entries.iter().zip(rows..).skip(if is_graph { row as usize } else { 0 });
+            for (&entry, column) in entries.filter(|&(&entry, _)| entry > Decimal::ZERO) {
                 limits::EDGES_AS_WORK.admit(ends.len() + 1)?;
                 weights.push(scale.units(entry).ok_or_else(|| too_large([row, column]))?);
                 ends.push([row, column]);
@@ -156,6 +223,6 @@ impl EdgeColoring {
         })?;
         let mut ids = document.edge_ids.clone();
         (0..ends.len() as u32).for_each(|position| _ = ids.push(position));
-        Ok(Self { instance, ids, ends: Ends::Lines { rows, labels: document.content.matrix_labels.clone() }, scale })
+        Ok(Self { instance, ids, ends: Ends::Lines { rows, labels: labels.clone() }, scale })
     }
 }

@@ -4,17 +4,19 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use crate::format::write::{Bar, Block, Chart};
-use crate::format::{Decimal, Document, Error, Field, Id, Ids, Items, Kind, PlanRow, Scale, Schema, WEIGHT, Wire};
+use crate::format::{
+    Clock, Decimal, Document, Error, Field, Id, Ids, Items, Kind, Period, PlanRow, Scale, Schema, WEIGHT, Wire,
+};
 use crate::problems::interval_coloring::{Instance, Layout, Rules};
 use crate::solve::Finding;
 
 const CAPACITY: Field = Field {
     name: "capacity",
-    kind: Kind::Amount,
+    kind: Kind::Time,
     about: "Every `end` is at most this. The first solution that fits ends the search.",
 };
 const ALIGNMENT: Field = Field { name: "alignment", kind: Kind::Positive, about: "Its `start` is a multiple of this." };
-const START: Field = Field { name: "start", kind: Kind::Amount, about: "Pins it: it starts exactly here." };
+const START: Field = Field { name: "start", kind: Kind::Time, about: "Pins it: it starts exactly here." };
 
 pub(crate) struct IntervalColoring {
     instance: Instance,
@@ -34,8 +36,8 @@ pub(crate) struct IntervalColoringSolution {
 #[derive(Debug, Serialize, ToSchema)]
 pub(crate) struct IntervalColoringRow {
     id: Id,
-    start: Decimal,
-    end: Decimal,
+    #[serde(flatten)]
+    period: Period,
 }
 
 impl Wire for IntervalColoring {
@@ -56,6 +58,7 @@ impl Wire for IntervalColoring {
             alignments: document.amounts(&ALIGNMENT, scale, scale.number(1))?,
             pins: document.optional_amounts(&START, scale)?,
         };
+        warn_of_missing_spans(document);
         let instance = Instance::new(document.conflicts()?, weights).and_then(|instance| instance.with_rules(rules));
         let instance = instance.map_err(|error| document.refusal(error))?;
         Ok(Self { instance, ids: document.vertices.clone(), scale, spans: document.content.spans.clone() })
@@ -69,7 +72,7 @@ impl Wire for IntervalColoring {
         let start = PlanRow::time("start", row.start, self.scale, vertex)?;
         let end = self.scale.number(start + self.instance.weights()[vertex]);
         match row.end {
-            Some(given) if given != end => Err(Finding::new(
+            Some(given) if !given.is_sum_of(end, Decimal::ZERO) => Err(Finding::new(
                 "wrong_length",
                 format!("the row ends at {given}, but its weight reaches {end}"),
                 [vertex],
@@ -78,11 +81,10 @@ impl Wire for IntervalColoring {
         }
     }
 
-    fn write(&self, layout: &Layout) -> IntervalColoringSolution {
+    fn write(&self, layout: &Layout, clock: &Clock) -> IntervalColoringSolution {
         let row = |(vertex, (&start, weight)): (usize, (&i64, i64))| IntervalColoringRow {
             id: self.ids.get(vertex),
-            start: self.scale.number(start),
-            end: self.scale.number(start + weight),
+            period: clock.period(self.scale.number(start), self.scale.number(start + weight)),
         };
         let ranges = layout.starts().iter().zip(self.instance.weights().iter().copied());
         IntervalColoringSolution { schedule: ranges.enumerate().map(row).collect() }
@@ -94,7 +96,7 @@ impl Wire for IntervalColoring {
 
     /// A memory map if every vertex has a span, and otherwise a Gantt chart.
     fn chart(&self, solution: &IntervalColoringSolution) -> Chart {
-        let range = |row: &IntervalColoringRow| [row.start, row.end].map(Decimal::to_f64);
+        let range = |row: &IntervalColoringRow| row.period.to_f64();
         let block = |(vertex, row): (usize, &IntervalColoringRow)| {
             Some(Block { id: row.id.clone(), across: (*self.spans.get(vertex)?)?.map(Decimal::to_f64), up: range(row) })
         };
@@ -103,5 +105,19 @@ impl Wire for IntervalColoring {
             Some(blocks) => Chart::Map { across: "time", up: "offset", blocks },
             None => Chart::Gantt(solution.schedule.iter().map(bar).collect()),
         }
+    }
+}
+
+/// A buffer with no lifetime among those that have one is laid over all of them, which is seldom meant.
+fn warn_of_missing_spans(document: &mut Document) {
+    let spans = &document.content.spans;
+    if spans.iter().any(Option::is_some) {
+        let has_none = |&vertex: &usize| spans.get(vertex).is_none_or(Option::is_none);
+        let missing: Vec<usize> = (0..document.vertices.len()).filter(has_none).collect();
+        document.warn_of_vertices(
+            "empty_span",
+            &missing,
+            "buffer(s) have no span though others do, and so overlap none",
+        );
     }
 }

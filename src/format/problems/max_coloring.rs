@@ -5,7 +5,10 @@ use utoipa::ToSchema;
 
 use super::batches::{Batch, MAX_BATCH_SIZE, MAX_BATCHES, Timeline};
 use crate::format::write::{Bar, Chart};
-use crate::format::{Decimal, Document, Error, Field, Id, Ids, Items, Kind, PlanRow, Scale, Schema, WEIGHT, Wire};
+use crate::format::{
+    Clock, Decimal, Document, Error, Field, Id, Ids, Items, Kind, Period, PlanRow, Scale, Schema, StatedTimes, WEIGHT,
+    Wire,
+};
 use crate::problems::max_coloring::{Batching, Instance, Rules};
 use crate::solve::Finding;
 
@@ -15,7 +18,7 @@ const DEMAND: Field =
     Field { name: "demand", kind: Kind::Amount, about: "What it takes of its batch's `capacity`; 0 by default." };
 const BATCH_LIMITS: Field = Field {
     name: "batch_limits",
-    kind: Kind::Amounts,
+    kind: Kind::Durations,
     about: "A given pool: each batch takes one entry of its own, which is at least its duration.",
 };
 const TOGETHER: Field = Field { name: "together", kind: Kind::IdLists, about: "Lists of ids that must share a batch." };
@@ -39,8 +42,8 @@ pub(crate) struct MaxColoringSolution {
 pub(crate) struct MaxColoringRow {
     id: Id,
     batch: u32,
-    start: Decimal,
-    end: Decimal,
+    #[serde(flatten)]
+    period: Period,
 }
 
 impl Wire for MaxColoring {
@@ -71,11 +74,15 @@ impl Wire for MaxColoring {
         PlanRow::needs("batch", row.batch, vertex)
     }
 
-    fn write(&self, batching: &Batching) -> MaxColoringSolution {
+    fn check_times(&self, batching: &Batching, stated: &[StatedTimes]) -> Vec<Finding> {
+        Timeline::new(batching.labels(), self.instance.weights(), self.scale).contradictions(stated)
+    }
+
+    fn write(&self, batching: &Batching, clock: &Clock) -> MaxColoringSolution {
         let timeline = Timeline::new(batching.labels(), self.instance.weights(), self.scale);
         let row = |vertex| {
-            let (batch, start, end) = timeline.row(vertex);
-            MaxColoringRow { id: self.ids.get(vertex), batch, start, end }
+            let (batch, period) = timeline.row(vertex, clock);
+            MaxColoringRow { id: self.ids.get(vertex), batch, period }
         };
         MaxColoringSolution { batches: timeline.batches(&self.ids), schedule: (0..self.ids.len()).map(row).collect() }
     }
@@ -87,7 +94,7 @@ impl Wire for MaxColoring {
     fn chart(&self, solution: &MaxColoringSolution) -> Chart {
         let bar = |row: &MaxColoringRow| Bar {
             id: row.id.clone(),
-            pieces: vec![[row.start.to_f64(), row.end.to_f64()]],
+            pieces: vec![row.period.to_f64()],
             batch: Some(row.batch),
         };
         Chart::Gantt(solution.schedule.iter().map(bar).collect())
@@ -102,14 +109,20 @@ fn rules(document: &mut Document, weight_scale: Scale) -> Result<Rules, Error> {
         max_batch_size: count(&MAX_BATCH_SIZE),
         max_batches: count(&MAX_BATCHES),
         capacity: settings.number(&CAPACITY).map(|capacity| demand_scale.floor(capacity)),
-        batch_limits: settings.amounts(&BATCH_LIMITS).map(in_units),
+        batch_limits: settings.durations(&BATCH_LIMITS).map(in_units),
         together: document.vertex_lists(&TOGETHER)?,
         ..Rules::default()
     };
+    let has_demands = document.values(&DEMAND).any(|demand| demand.is_some());
     if rules.capacity.is_some() {
         rules.demands = document.amounts(&DEMAND, demand_scale, Decimal::ZERO)?;
-    } else if document.values(&DEMAND).any(|demand| demand.is_some()) {
-        document.content.warnings.add("ignored_field", "\"demand\" was ignored, as the request has no \"capacity\"");
+    }
+    if rules.capacity.is_some() && !has_demands {
+        let detail =
+            format!("capacity has no effect, as no vertex has a demand; give them {}", document.a_field("demand"));
+        document.content.warnings.ignored(detail);
+    } else if rules.capacity.is_none() && has_demands {
+        document.content.warnings.ignored("\"demand\" was ignored, as the request has no capacity; set ?capacity=");
     }
     Ok(rules)
 }

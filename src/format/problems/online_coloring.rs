@@ -7,7 +7,7 @@ use utoipa::ToSchema;
 
 use crate::format::write::{Block, Chart};
 use crate::format::{
-    Code, Decimal, Document, Error, Field, Id, Ids, Items, Kind, PlanRow, Scale, Schema, WEIGHT, Wire,
+    Clock, Code, Decimal, Document, Error, Field, Id, Ids, Items, Kind, PlanRow, Scale, Schema, WEIGHT, Wire,
 };
 use crate::problems::online_coloring::{Coloring, Instance};
 use crate::solve::Finding;
@@ -50,6 +50,8 @@ impl Wire for OnlineColoring {
 
     fn read(document: &mut Document) -> Result<Self, Error> {
         let spans = spans(document)?;
+        document.warn_of_empty_spans();
+        document.ignore_direction("");
         let capacity = document.content.settings.number(&CAPACITY).unwrap_or(Decimal::ONE);
         let scale = document.scale(&[WEIGHT]).max(Scale::fitting([capacity]));
         let weights = document.amounts(&WEIGHT, scale, Decimal::ONE)?;
@@ -69,7 +71,7 @@ impl Wire for OnlineColoring {
         PlanRow::needs("color", row.color, request)
     }
 
-    fn write(&self, coloring: &Coloring) -> OnlineColoringSolution {
+    fn write(&self, coloring: &Coloring, _: &Clock) -> OnlineColoringSolution {
         let row = |(request, &color)| OnlineColoringRow { id: self.ids.get(request), color };
         OnlineColoringSolution { schedule: coloring.colors().iter().enumerate().map(row).collect() }
     }
@@ -112,7 +114,8 @@ fn spans(document: &Document) -> Result<Vec<Range<i64>>, Error> {
     let has_span = |&vertex: &usize| spans.get(vertex).is_some_and(|(owner, _)| *owner == vertex);
     if let Some(vertex) = (0..document.vertices.len()).find(|vertex| !has_span(vertex)) {
         let name = document.vertices.get(vertex).quoted();
-        let detail = format!("the request {name} has no span; give it one, as \"span\": [from, to]");
+        let form = if document.content.is_json() { "as \"span\": [from, to]" } else { "in the columns start and end" };
+        let detail = format!("the request {name} has no span; give it one, {form}");
         return Err(Error::new(Code::InvalidInstance, detail).at(document.place(vertex, None)));
     }
     Ok(spans.into_iter().map(|(_, span)| span).collect())

@@ -4,17 +4,19 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use crate::format::write::{Chart, Member};
-use crate::format::{Decimal, Document, Error, Field, Id, Ids, Items, Kind, PlanRow, Scale, Schema, WEIGHT, Wire};
+use crate::format::{
+    Clock, Decimal, Document, Error, Field, Id, Ids, Items, Kind, PlanRow, Scale, Schema, WEIGHT, Wire,
+};
 use crate::graph::Lists;
 use crate::problems::robust_coloring::{Batching, Certified, Instance};
 use crate::solve::Finding;
 
 const MIN_WEIGHT: Field = Field {
     name: "min_weight",
-    kind: Kind::Amount,
+    kind: Kind::Duration,
     about: "The shortest that it may take. Comes with `max_weight`; without them, `weight` sets both.",
 };
-const MAX_WEIGHT: Field = Field { name: "max_weight", kind: Kind::Amount, about: "The longest that it may take." };
+const MAX_WEIGHT: Field = Field { name: "max_weight", kind: Kind::Duration, about: "The longest that it may take." };
 const WEIGHTS: &[Field] = &[MIN_WEIGHT, MAX_WEIGHT, WEIGHT];
 
 pub(crate) struct RobustColoring {
@@ -80,7 +82,7 @@ impl Wire for RobustColoring {
         PlanRow::needs("batch", row.batch, vertex)
     }
 
-    fn write(&self, certified: &Certified) -> RobustColoringSolution {
+    fn write(&self, certified: &Certified, _: &Clock) -> RobustColoringSolution {
         let (batching, worst) = (certified.batching(), certified.worst_case());
         let [low, high] = [self.instance.low(), self.instance.high()].map(|weights| batching.durations(weights));
         let batch = |(at, members): (usize, Vec<Id>)| UncertainBatch {
@@ -157,7 +159,7 @@ fn ranges(document: &mut Document, scale: Scale) -> Result<(Vec<i64>, Vec<i64>),
         high.push(document.units(vertex, max_field, max, scale)?);
     }
     if overruled {
-        document.content.warnings.add("ignored_field", "\"weight\" was ignored where a vertex has a range");
+        document.content.warnings.ignored("\"weight\" was ignored where a vertex has a range");
     }
     Ok((low, high))
 }

@@ -5,7 +5,9 @@ use utoipa::ToSchema;
 
 use super::batches::Batch;
 use crate::format::write::{Bar, Chart};
-use crate::format::{Decimal, Document, Error, Field, Id, Ids, Items, Kind, PlanRow, Scale, Schema, WEIGHT, Wire};
+use crate::format::{
+    Clock, Decimal, Document, Error, Field, Id, Ids, Items, Kind, Period, PlanRow, Scale, Schema, WEIGHT, Wire,
+};
 use crate::graph::Lists;
 use crate::problems::sum_multicoloring::{Instance, Model, Placement, Rules, Schedule, Segments};
 use crate::solve::Finding;
@@ -18,7 +20,7 @@ const MODEL: Field = Field {
 const MACHINES: Field = Field { name: "machines", kind: Kind::NATURAL, about: "At most this many jobs run at once." };
 const PRIORITY: Field =
     Field { name: "priority", kind: Kind::Amount, about: "What its end counts for in the objective; 1 by default." };
-const RELEASE: Field = Field { name: "release", kind: Kind::Amount, about: "Its earliest start; 0 by default." };
+const RELEASE: Field = Field { name: "release", kind: Kind::Time, about: "Its earliest start; 0 by default." };
 
 pub(crate) struct SumMulticoloring {
     instance: Instance,
@@ -47,8 +49,8 @@ pub(crate) struct SumMulticoloringRow {
     /// Only in co-scheduling.
     #[serde(skip_serializing_if = "Option::is_none")]
     batch: Option<u32>,
-    start: Decimal,
-    end: Decimal,
+    #[serde(flatten)]
+    period: Period,
     /// Each stretch in which it runs, as `[start, end]`. Only with preemption.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Option<Vec<Vec<Decimal>>>)]
@@ -98,14 +100,13 @@ impl Wire for SumMulticoloring {
         Ok(Placement { segments, batch: PlanRow::needs("batch", row.batch, vertex)? })
     }
 
-    fn write(&self, schedule: &Schedule) -> SumMulticoloringSolution {
+    fn write(&self, schedule: &Schedule, clock: &Clock) -> SumMulticoloringSolution {
         let (time, model) = (|units| self.time_scale.number(units), self.instance.model());
         let stretches = |vertex| schedule.segments(vertex).iter().map(|run| [time(run.start), time(run.end)]).collect();
         let row = |vertex| SumMulticoloringRow {
             id: self.ids.get(vertex),
             batch: schedule.batches().get(vertex).copied(),
-            start: time(schedule.start(vertex)),
-            end: time(schedule.end(vertex)),
+            period: clock.period(time(schedule.start(vertex)), time(schedule.end(vertex))),
             segments: (model == Model::Preemptive).then(|| stretches(vertex)),
         };
         SumMulticoloringSolution {
@@ -122,7 +123,7 @@ impl Wire for SumMulticoloring {
 
     fn chart(&self, solution: &SumMulticoloringSolution) -> Chart {
         let bar = |row: &SumMulticoloringRow| {
-            let whole = [[row.start, row.end]];
+            let whole = [[row.period.start, row.period.end]];
             let pieces = row.segments.as_deref().unwrap_or(&whole).iter().map(|piece| piece.map(Decimal::to_f64));
             Bar { id: row.id.clone(), pieces: pieces.collect(), batch: row.batch }
         };

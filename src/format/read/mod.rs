@@ -1,107 +1,122 @@
-//! Readers: a file for each format, all of which fill in one [`Draft`].
+//! Readers, all of which fill in one [`Draft`]. Reading takes three steps:
+//!
+//! 1. `recognise` tells the format from the body, unless the caller names it.
+//! 2. JSON and the formats in `graph` say what each value is, and are read as they stand. Anything else, a `workbook`
+//!    too, is split into the cells of a `table`.
+//! 3. `meaning` decides what the rows and the columns of such a table are.
 //!
 //! A silent misread is the worst thing a reader can do. So what can be read two ways is an error that says how to
 //! choose, and what had to be assumed is a warning.
 
-mod dimacs;
-mod edge_list;
+mod graph;
 mod gzip;
 mod json;
-mod matrix;
-mod matrix_market;
+mod literal;
+mod meaning;
+mod parameters;
+mod recognise;
 mod table;
 #[cfg(test)]
 mod tests;
 mod text;
-mod vertex_list;
+mod workbook;
 
-pub(crate) use gzip::{decompress, is_gzip};
-pub(super) use json::parse_part;
+use std::borrow::Cow;
 
-use self::table::{Mark, Table};
+pub(crate) use self::gzip::{decompress, is_gzip};
+pub(crate) use self::parameters::PARAMETERS;
+use self::parameters::Reading;
+use self::workbook::Sheet;
 use super::draft::Draft;
-use super::settings::Settings;
-use super::{Code, Document, Error, Field, Items, Kind, Schema};
-
-const FORMAT: Field = Field {
-    name: "format",
-    kind: Kind::Choice(&["json", "dimacs", "csv", "edge-list", "matrix", "matrix-market"]),
-    about: "The body's format; recognised from its content by default.",
-};
-const ENCODING: Field = Field {
-    name: "encoding",
-    kind: Kind::Text,
-    about: "The body's character encoding, such as `windows-1250`; recognised from its content by default.",
-};
-const DECIMAL: Field = Field {
-    name: "decimal",
-    kind: Kind::Choice(&["point", "comma"]),
-    about: "The decimal mark of a table; needed only if none of its numbers shows it.",
-};
-/// The parameters that say how to read the body.
-pub(crate) const PARAMETERS: &[Field] = &[FORMAT, ENCODING, DECIMAL];
+use super::field::{ORIGIN, TIME_UNIT};
+use super::time::Times;
+use super::warning::Warnings;
+use super::{Caller, Document, Error, Format, Peers, Room, Schema};
 
 /// A request as it arrives, but decompressed.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Request<'a> {
     pub body: &'a [u8],
     /// The query's parameters, or the command line's flags.
     pub parameters: &'a [(String, String)],
     /// Whether it carries a `solution` to verify, rather than an `initial` to start from.
     pub to_verify: bool,
+    pub caller: Caller,
 }
 
 /// Reads a body in the format that it is in, or said to be in, and applies the parameters over it.
-pub(crate) fn document(schema: &'static Schema, request: Request) -> Result<Document, Error> {
-    let (mut reading, mut others) = (Settings::default(), Vec::new());
-    for (name, value) in request.parameters.iter().filter(|(name, _)| name != "output") {
-        match PARAMETERS.iter().find(|field| field.name == name) {
-            Some(field) => reading.set_text(field, value)?,
-            None => others.push((name, value)),
-        }
-    }
-    let (text, assumption) = text::decode(request.body, reading.text(&ENCODING))?;
-    let mark = reading.text(&DECIMAL).map(|mark| if mark == "comma" { Mark::Comma } else { Mark::Point });
-    let mut draft = match reading.text(&FORMAT) {
-        _ if text.trim_start().is_empty() => {
-            return Err(malformed("the body is empty; send an instance as JSON or as a file"));
-        }
-        format if format.map_or(json::recognises(&text), |format| format == "json") => {
-            json::read(schema, &text, request.to_verify)?
-        }
-        format => file(schema, &text::with_plain_line_ends(&text), format, mark)?,
+pub(crate) fn document(schema: &'static Schema, peers: Peers, request: Request, room: Room) -> Result<Document, Error> {
+    let reading = Reading::of(request.parameters)?;
+    let mut warnings = Warnings::default();
+    let source = Source::of(request.body, &reading, &mut warnings, room)?;
+    let read = |times| {
+        let mut draft = Draft::new(schema, peers, times);
+        // Some parameters bear on how the body is read, and all of them win over it.
+        parameters::apply(&mut draft, request.parameters)?;
+        let settings = draft.content.settings.clone();
+        let options = draft.content.options.clone();
+        source.read(&mut draft, &reading, request.to_verify)?;
+        draft.content.settings.overrule(settings);
+        draft.content.options.overrule(options);
+        Ok::<_, Error>(draft)
     };
-    assumption.into_iter().for_each(|detail| draft.content.warnings.add("assumed_encoding", detail));
-    others.into_iter().try_for_each(|(name, value)| draft.set_parameter(name, value))?;
+    let mut draft = read(Times::default())?;
+    let settings = &draft.content.settings;
+    let clock = draft.times.settle(settings.text(&TIME_UNIT), settings.text(&ORIGIN), &mut warnings)?;
+    if draft.times.is_provisional() {
+        drop(draft);
+        draft = read(Times::by(clock))?;
+    }
+    draft.content.clock = clock;
+    draft.content.warnings.list.append(&mut warnings.list);
+    reading.warn_of_unused(&mut draft.content);
     draft.resolve()
 }
 
-fn file(schema: &'static Schema, text: &str, format: Option<&str>, mark: Option<Mark>) -> Result<Draft, Error> {
-    match format {
-        Some("dimacs") => return dimacs::read(schema, text, mark),
-        Some("matrix-market") => return matrix_market::read(schema, text),
-        None if matrix_market::recognises(text) => return matrix_market::read(schema, text),
-        None if dimacs::recognises(text) => return dimacs::read(schema, text, mark),
-        _ => {}
-    }
-    let table = Table::read(schema, text, format == Some("matrix"), mark)?;
-    match (format, &table.header) {
-        (Some("matrix"), _) => matrix::read(schema, &table),
-        (Some("edge-list"), _) => edge_list::read(schema, &table),
-        (_, Some(header)) if header.lists_edges() => edge_list::read(schema, &table),
-        (_, Some(header)) => vertex_list::read(schema, &table, header),
-        (Some(_), None) => Err(table::no_header(schema)),
-        (None, None) if schema.items == Items::Edges && matrix::recognises(&table)? => matrix::read(schema, &table),
-        (None, None) => edge_list::is_beyond_doubt(schema, &table).and_then(|()| edge_list::read(schema, &table)),
-    }
+/// A body, decoded.
+enum Source<'a> {
+    Json(Cow<'a, str>),
+    /// With plain line ends.
+    File(Cow<'a, str>),
+    Sheet(Sheet),
 }
 
-fn malformed(detail: impl Into<String>) -> Error {
-    Error::new(Code::Malformed, detail)
-}
+impl<'a> Source<'a> {
+    fn of(body: &'a [u8], reading: &Reading, warnings: &mut Warnings, room: Room) -> Result<Self, Error> {
+        if reading.format == Some(Format::Xlsx) || workbook::recognises(body) {
+            return workbook::sheet(body, reading.sheet.as_deref(), warnings, room).map(Self::Sheet);
+        }
+        recognise::refuse_unread_bytes(body)?;
+        let text = text::decode(body, reading.encoding.as_deref(), warnings)?;
+        if text.trim_start().is_empty() {
+            return Err(Error::malformed("the body is empty; send an instance as JSON or as a file"));
+        }
+        let is_json = match reading.format {
+            Some(format) => format == Format::Json,
+            None => {
+                recognise::refuse_unread_text(&text)?;
+                json::recognises(&text)
+            }
+        };
+        Ok(if is_json { Self::Json(text) } else { Self::File(text::with_plain_line_ends(text)) })
+    }
 
-/// A count or a position in a file.
-fn whole(word: Option<&str>, what: &str) -> Result<usize, Error> {
-    let word = word.ok_or_else(|| malformed(format!("the line ends where {what} should be")))?;
-    word.parse().map_err(|_| malformed(format!("{what} must be a whole number, not {:?}", super::error::excerpt(word))))
+    fn read(&self, draft: &mut Draft, reading: &Reading, to_verify: bool) -> Result<(), Error> {
+        match self {
+            Self::Json(text) => json::read(draft, text, to_verify),
+            Self::File(text) => match recognise::graph_file(text, reading) {
+                Some((format, read)) => {
+                    draft.content.input.format = format;
+                    read(draft, text, reading)
+                }
+                None => meaning::read(draft, text, None, reading),
+            },
+            Self::Sheet(sheet) => {
+                meaning::read(draft, &sheet.text, Some(Sheet::SEPARATOR), reading).map_err(|e| sheet.explain(e))?;
+                draft.content.input.format = Format::Xlsx;
+                draft.content.input.sheet = Some(sheet.name.clone());
+                Ok(())
+            }
+        }
+    }
 }

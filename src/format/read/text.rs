@@ -4,27 +4,23 @@ use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::malformed;
 use crate::format::error::excerpt;
+use crate::format::warning::Warnings;
 use crate::format::{Error, Place};
 
-/// The text, and a warning if its encoding had to be assumed.
-pub(super) fn decode<'a>(body: &'a [u8], label: Option<&str>) -> Result<(Cow<'a, str>, Option<String>), Error> {
-    if body.starts_with(b"PK\x03\x04") || body.starts_with(b"\xD0\xCF\x11\xE0") {
-        return Err(malformed("the body is a workbook or an archive; save the sheet as CSV and send that"));
-    }
+pub(super) fn decode<'a>(body: &'a [u8], label: Option<&str>, warnings: &mut Warnings) -> Result<Cow<'a, str>, Error> {
     let unknown =
         |label| Error::invalid(format!("unknown encoding {:?}; use a name such as windows-1250", excerpt(label)));
     let named = label.map(|label| Encoding::for_label(label.as_bytes()).ok_or_else(|| unknown(label))).transpose()?;
-    let (text, assumption) = match (wide_encoding(body), named) {
-        (Some(Wide::Utf32 { big_endian }), _) => (utf32(body, big_endian)?.into(), None),
+    let text = match (wide_encoding(body), named.or_else(|| declared_in_xml(body))) {
+        (Some(Wide::Utf32 { big_endian }), _) => utf32(body, big_endian)?.into(),
         (Some(Wide::Utf16(encoding)), _) | (None, Some(encoding)) => match encoding.decode(body) {
-            (text, _, false) => (text, None),
+            (text, _, false) => text,
             (text, encoding, true) => {
                 return Err(undecodable(encoding.name(), text.split('\u{fffd}').next().unwrap_or_default().as_bytes()));
             }
         },
-        (None, None) => utf8_or_code_page(body)?,
+        (None, None) => utf8_or_code_page(body, warnings)?,
     };
     // Byte-order marks pile up when files pass through several programs, and some leave padding at the end.
     fn trim(text: &str) -> &str {
@@ -38,9 +34,18 @@ pub(super) fn decode<'a>(body: &'a [u8], label: Option<&str>) -> Result<(Cow<'a,
         Cow::Owned(text) => Cow::Owned(trim(&text).to_owned()),
     };
     if text.as_bytes().contains(&0) {
-        return Err(malformed("the body is binary; send text, or name its encoding with ?encoding="));
+        return Err(Error::malformed("the body is binary; send text, or name its encoding with ?encoding="));
     }
-    Ok((text, assumption))
+    Ok(text)
+}
+
+/// The code page in a declaration such as `<?xml version="1.0" encoding="ISO-8859-1"?>`.
+fn declared_in_xml(body: &[u8]) -> Option<&'static Encoding> {
+    let declaration = body.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
+    let (_, rest) = str::from_utf8(declaration).ok()?.split_once("encoding")?;
+    let label = rest.split(['"', '\'']).nth(1)?;
+    // An editor that saves in another encoding leaves the declaration as it was.
+    Encoding::for_label(label.as_bytes()).filter(|encoding| encoding.is_single_byte() && str::from_utf8(body).is_err())
 }
 
 enum Wide {
@@ -64,12 +69,12 @@ fn utf32(body: &[u8], big_endian: bool) -> Result<String, Error> {
     let character =
         |&unit| char::from_u32(if big_endian { u32::from_be_bytes(unit) } else { u32::from_le_bytes(unit) });
     let text = units.iter().map(character).collect::<Option<String>>();
-    text.filter(|_| rest.is_empty()).ok_or_else(|| malformed("the body is not valid UTF-32; save it as UTF-8"))
+    text.filter(|_| rest.is_empty()).ok_or_else(|| Error::malformed("the body is not valid UTF-32; save it as UTF-8"))
 }
 
-fn utf8_or_code_page(body: &[u8]) -> Result<(Cow<'_, str>, Option<String>), Error> {
+fn utf8_or_code_page<'a>(body: &'a [u8], warnings: &mut Warnings) -> Result<Cow<'a, str>, Error> {
     let valid = match str::from_utf8(body) {
-        Ok(text) => return Ok((text.into(), None)),
+        Ok(text) => return Ok(text.into()),
         Err(error) => &body[..error.valid_up_to()],
     };
     // Text in a code page is hardly ever valid UTF-8 by accident, so a mixture is damage.
@@ -80,13 +85,14 @@ fn utf8_or_code_page(body: &[u8]) -> Result<(Cow<'_, str>, Option<String>), Erro
         "line {} is not UTF-8, so the body was read as windows-1252; if names look wrong, set ?encoding=",
         line_after(valid)
     );
-    Ok((WINDOWS_1252.decode_without_bom_handling(body).0, Some(assumption)))
+    warnings.add("assumed_encoding", assumption);
+    Ok(WINDOWS_1252.decode_without_bom_handling(body).0)
 }
 
 fn undecodable(encoding: &str, valid: &[u8]) -> Error {
     let detail =
         format!("this line is not valid {encoding}; save the file as UTF-8, or name its encoding with ?encoding=");
-    malformed(detail).at(Place::Line(line_after(valid)))
+    Error::malformed(detail).at(Place::Line(line_after(valid)))
 }
 
 fn line_after(text: &[u8]) -> usize {
@@ -94,6 +100,6 @@ fn line_after(text: &[u8]) -> usize {
 }
 
 /// The text with every line end as `\n`.
-pub(super) fn with_plain_line_ends(text: &str) -> Cow<'_, str> {
-    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text.into() }
+pub(super) fn with_plain_line_ends(text: Cow<'_, str>) -> Cow<'_, str> {
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text }
 }

@@ -3,7 +3,7 @@
 use serde_json::{Map, Value, json};
 
 use super::operation::{Operation, reference};
-use crate::format::{Field, Id, Items, Kind, OPTIONS, Plan, WEIGHT, read};
+use crate::format::{Field, Id, Items, Kind, OPTIONS, WEIGHT, read};
 use crate::pipeline::{Endpoint, describe};
 
 /// `MaxColoringAnswer` for `max-coloring` and `Answer`.
@@ -15,12 +15,12 @@ pub(super) fn type_name(endpoint: &Endpoint, role: &str) -> String {
 /// Names the schema of a request to solve or to verify.
 pub(super) fn instance(operation: &mut Operation, endpoint: &Endpoint, to_verify: bool) -> Value {
     let id = reference(&operation.define_with(describe::<Id>));
-    let plan = reference(&operation.define_with(describe::<Plan>));
+    let plan = plan(operation, &id);
     let vertex = operation.define(&type_name(endpoint, "Vertex"), vertex(endpoint, &id));
     let edge = edge(operation, endpoint.schema.items, &id);
     let options = json!({"type": "object", "properties": properties(OPTIONS), "additionalProperties": false});
 
-    let mut all = properties(endpoint.schema.fields);
+    let mut all = properties(endpoint.schema.top_fields());
     all["vertices"] = json!({"type": "array", "items": vertex, "description":
         "Also read as `jobs` and `nodes`. If it is left out, the vertices are those that the edges name."});
     all["edges"] = json!({"type": "array", "items": edge, "description": "Also read as `conflicts` and `links`."});
@@ -35,8 +35,11 @@ pub(super) fn instance(operation: &mut Operation, endpoint: &Endpoint, to_verify
 pub(super) fn parameters(endpoint: &Endpoint) -> Value {
     let parameter = |name, about, schema| json!({"name": name, "in": "query", "description": about, "schema": schema});
     let choice = |choices: Vec<&str>| json!({"type": "string", "enum": choices});
-    let fields =
-        OPTIONS.iter().chain(endpoint.schema.fields).chain(read::PARAMETERS).filter(|field| field.kind.is_scalar());
+    let fields = OPTIONS
+        .iter()
+        .chain(endpoint.schema.top_fields())
+        .chain(read::PARAMETERS)
+        .filter(|field| field.kind.is_scalar());
     let schema = |field: &Field| match field.name {
         "algorithm" => choice((endpoint.algorithms)().iter().map(|algorithm| algorithm.name).collect()),
         _ => of_kind(field.kind),
@@ -44,12 +47,28 @@ pub(super) fn parameters(endpoint: &Endpoint) -> Value {
     fields.map(|field| parameter(field.name, field.about, schema(field))).collect()
 }
 
+fn plan(operation: &mut Operation, id: &Value) -> Value {
+    let time = json!({"type": ["number", "string", "null"]});
+    let label = json!({"type": ["integer", "null"], "minimum": 0, "maximum": u32::MAX});
+    let stretch = json!({"type": "array", "items": of_kind(Kind::Instant), "minItems": 2, "maxItems": 2});
+    let row = json!({"type": "object",
+        "description": "A row of any problem's schedule. Each problem reads the fields that its own rows have. \
+            The id defaults to that of the item at the row's position.",
+        "properties": {"id": id, "batch": label, "start": time, "end": time, "color": label,
+            "segments": {"type": ["array", "null"], "items": stretch}, "removed": {"type": ["boolean", "null"]}}});
+    let schedule = json!({"type": "array", "items": operation.define("PlanRow", row)});
+    let about = "A `solution` as it was returned. Only its `schedule` is read.";
+    let plan =
+        json!({"type": "object", "description": about, "required": ["schedule"], "properties": {"schedule": schedule}});
+    operation.define("Plan", plan)
+}
+
 fn vertex(endpoint: &Endpoint, id: &Value) -> Value {
     let mut all = properties(endpoint.schema.vertex_fields);
     all["id"] = id.clone();
     if endpoint.schema.items == Items::Vertices {
         all["resources"] = json!({"type": "array", "items": id, "description": "Vertices that share one conflict."});
-        all["span"] = json!({"type": "array", "items": {"type": "number"}, "minItems": 2, "maxItems": 2,
+        all["span"] = json!({"type": "array", "items": of_kind(Kind::Instant), "minItems": 2, "maxItems": 2,
             "description": "`[from, to)`. Vertices whose spans overlap conflict."});
     }
     let about = "The id defaults to the position, from 0. Other fields are ignored with a warning.";
@@ -62,7 +81,7 @@ fn edge(operation: &mut Operation, items: Items, id: &Value) -> Value {
         Items::Edges => {
             let mut all = properties(&[WEIGHT]);
             all["id"] = id.clone();
-            let entry = json!({"anyOf": [{"type": "string"}, {"type": "number"}]});
+            let entry = id;
             let about = "`[u, v]` or `[u, v, weight]`.";
             (
                 "WeightedEdge",
@@ -76,13 +95,13 @@ fn edge(operation: &mut Operation, items: Items, id: &Value) -> Value {
     json!({"oneOf": [list, operation.define(name, object)]})
 }
 
-fn properties(fields: &[Field]) -> Value {
+fn properties<'a>(fields: impl IntoIterator<Item = &'a Field>) -> Value {
     let property = |field: &Field| {
         let mut schema = of_kind(field.kind);
         schema["description"] = field.about.into();
         (field.name.into(), schema)
     };
-    fields.iter().map(property).collect::<Map<_, _>>().into()
+    fields.into_iter().map(property).collect::<Map<_, _>>().into()
 }
 
 fn of_kind(kind: Kind) -> Value {
@@ -95,8 +114,12 @@ fn of_kind(kind: Kind) -> Value {
         Kind::Fraction => json!({"type": "number", "exclusiveMinimum": 0, "exclusiveMaximum": 1}),
         Kind::Text => json!({"type": "string"}),
         Kind::Choice(choices) => json!({"type": "string", "enum": choices}),
-        Kind::Amounts => list(of_kind(Kind::Amount)),
-        Kind::Matrix => list(of_kind(Kind::Amounts)),
+        Kind::Flag => json!({"type": "boolean"}),
+        Kind::Duration => json!({"type": ["number", "string"], "minimum": 0, "examples": [90, "1:30", "90 min"]}),
+        Kind::Time => json!({"type": ["number", "string"], "minimum": 0, "examples": [0, "9:00", "2027-03-04T09:00"]}),
+        Kind::Instant => json!({"type": ["number", "string"]}),
+        Kind::Durations => list(of_kind(Kind::Duration)),
+        Kind::Matrix => list(of_kind(Kind::Durations)),
         Kind::IdLists => list(list(reference("Id"))),
     }
 }

@@ -1,12 +1,13 @@
 //! The vertices and the edges of a JSON request.
 
 use serde::de::{self, IgnoredAny, MapAccess, SeqAccess};
+use serde_json::value::RawValue;
 
 use super::Reader;
-use super::shape::{AnId, Expect, Name, Raw, Shape, number};
+use super::shape::{AnId, Expect, Name, Raw, Shape};
 use crate::format::draft::Draft;
-use crate::format::field::canonical;
-use crate::format::{Error, Id, Items};
+use crate::format::field::{SPAN, canonical};
+use crate::format::{Error, Id, Items, WEIGHT};
 
 pub(super) struct Vertices<'r>(pub &'r mut Reader);
 
@@ -37,7 +38,11 @@ impl<'de> Shape<'de> for Vertex<'_> {
             match (&*name, schema.column(&name)) {
                 (_, Some(column)) => map.next_value_seed(Raw(reader, |draft: &mut Draft, json| {
                     draft.note_spelling(&name);
-                    number(json)?.map_or(Ok(()), |value| draft.set_number(vertex, column, value))
+                    if json == "null" {
+                        return Ok(());
+                    }
+                    let value = draft.times.json(&schema.vertex_fields[column], json)?;
+                    draft.set_number(vertex, column, value)
                 }))?,
                 ("id", _) => {
                     let key = map.next_value_seed(AnId(reader, Draft::key))?;
@@ -67,7 +72,12 @@ impl<'de> Shape<'de> for Resources<'_> {
 
     fn list<A: SeqAccess<'de>>(self, mut list: A) -> Result<(), A::Error> {
         let Self(reader, vertex) = self;
-        let add = |draft: &mut Draft, name: Id<&str>| draft.add_resource(vertex, name);
+        let add = |draft: &mut Draft, name: Id<&str>| match name {
+            Id::Json(list) if list.starts_with('[') => {
+                Err(Error::invalid("expected the name of a resource, not a list"))
+            }
+            _ => draft.add_resource(vertex, name),
+        };
         while list.next_element_seed(AnId(reader, add))?.is_some() {}
         Ok(())
     }
@@ -76,17 +86,20 @@ impl<'de> Shape<'de> for Resources<'_> {
 struct Span<'r>(&'r mut Reader, usize);
 
 impl<'de> Shape<'de> for Span<'_> {
-    const EXPECTED: &'static str = "a span of two numbers, [from, to]";
+    const EXPECTED: &'static str = "a span of two numbers or times, [from, to]";
     const OPTIONAL: bool = true;
 
     fn list<A: SeqAccess<'de>>(self, mut list: A) -> Result<(), A::Error> {
         let Self(reader, vertex) = self;
         let (Some(from), Some(to), None::<IgnoredAny>) =
-            (list.next_element()?, list.next_element()?, list.next_element()?)
+            (list.next_element::<&RawValue>()?, list.next_element::<&RawValue>()?, list.next_element()?)
         else {
             return Err(de::Error::custom(format_args!("expected {}", Self::EXPECTED)));
         };
-        reader.apply(|draft| draft.set_span(vertex, [from, to]))
+        reader.apply(|draft| {
+            let span = [draft.times.json(&SPAN, from.get())?, draft.times.json(&SPAN, to.get())?];
+            draft.set_span(vertex, span)
+        })
     }
 }
 
@@ -120,7 +133,7 @@ impl<'de> Shape<'de> for Edge<'_> {
     fn object<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
         let Self(reader) = self;
         let (edge, mut source, mut target) = (reader.draft.content.edges.len(), None, None);
-        reader.draft.content.origin.edges_are_objects = true;
+        reader.draft.content.places.edges_are_objects = true;
         while let Some(Name(name)) = map.next_key()? {
             match canonical(&name) {
                 "source" => source = Some(map.next_value_seed(AnId(reader, Draft::key))?),
@@ -139,7 +152,9 @@ impl<'de> Shape<'de> for Edge<'_> {
 }
 
 fn weighing(edge: usize, name: &str) -> impl FnOnce(&mut Draft, &str) -> Result<(), Error> {
-    move |draft, json| if json == "null" { Ok(()) } else { draft.weigh_edge(edge, name, || json.parse()) }
+    move |draft, json| {
+        if json == "null" { Ok(()) } else { draft.weigh_edge(edge, name, |times| times.json(&WEIGHT, json)) }
+    }
 }
 
 fn misshapen<E: de::Error>() -> E {

@@ -2,16 +2,16 @@
 
 use serde::de::MapAccess;
 
+use super::Reader;
 use super::items::{Edges, Vertices};
 use super::shape::{Expect, Name, Raw, Shape};
-use super::{Reader, parse_part};
 use crate::format::draft::Draft;
 use crate::format::error::pointer_step;
 use crate::format::field::canonical;
-use crate::format::{Code, Error, Items, OPTIONS, limits};
+use crate::format::{Code, Error, Items, OPTIONS, Plan, limits};
 
 /// What networkx writes beside its nodes and links.
-const OF_NETWORKX: [&str; 3] = ["directed", "multigraph", "graph"];
+const OF_NETWORKX: [&str; 2] = ["multigraph", "graph"];
 
 pub(super) struct Body<'r> {
     pub reader: &'r mut Reader,
@@ -44,22 +44,25 @@ impl<'de> Shape<'de> for Body<'_> {
 }
 
 fn other(draft: &mut Draft, name: &str, json: &str, plan_field: &str) -> Result<(), Error> {
-    let (own, pointer) = (draft.schema.fields, pointer_step(name));
-    if let Some(field) = own.iter().find(|field| field.name == name) {
-        draft.content.settings.set_json(field, json, &pointer)
+    let pointer = pointer_step(name);
+    if let Some(field) = draft.schema.top_fields().find(|field| field.name == name) {
+        draft.content.settings.set_json(field, json, &pointer, &mut draft.times)
     } else if name == plan_field {
         // A whole solution has an object for each row, and at most as many for its batches.
         let count = |opening| json.bytes().filter(|&byte| byte == opening).count();
         let item_limit = if draft.schema.items == Items::Edges { limits::EDGES_AS_WORK } else { limits::VERTICES };
         item_limit.admit(count(b'{') / 2).and(limits::LIST_ENTRIES.admit(count(b'[')))?;
-        parse_part(json, &pointer).map(|plan| draft.content.plan = plan)
+        draft.content.plan = Plan::of_json(json, &pointer, &mut draft.times)?;
+        Ok(())
     } else if OF_NETWORKX.contains(&name) {
         Ok(())
     } else if OPTIONS.iter().any(|option| option.name == name) {
         Err(Error::new(Code::UnknownField, format!("{name:?} is an option; move it into \"options\"")))
     } else {
-        let known = ["vertices", "edges", "options", plan_field].into_iter().chain(own.iter().map(|field| field.name));
-        Err(Error::unknown(Code::UnknownField, "field", name, known))
+        let known = ["vertices", "edges", "options", plan_field]
+            .into_iter()
+            .chain(draft.schema.top_fields().map(|field| field.name));
+        Err(draft.unknown_top_field("field", name, known))
     }
 }
 
@@ -75,7 +78,9 @@ impl<'de> Shape<'de> for Options<'_> {
             map.next_value_seed(Raw(self.0, |draft: &mut Draft, json| {
                 match OPTIONS.iter().find(|option| option.name == name) {
                     _ if is_repeated(&mut seen, &name) => Err(repeated(&name)),
-                    Some(option) => draft.content.options.set_json(option, json, &format!("/options/{name}")),
+                    Some(option) => {
+                        draft.content.options.set_json(option, json, &format!("/options/{name}"), &mut draft.times)
+                    }
                     None => Err(Error::unknown(Code::UnknownField, "option", &name, OPTIONS.iter().map(|o| o.name))),
                 }
             }))?;

@@ -8,8 +8,8 @@ use serde_json::value::RawValue;
 
 use super::Reader;
 use crate::format::draft::Draft;
-use crate::format::id::WithId;
-use crate::format::{Decimal, Error, Id, limits};
+use crate::format::json::admit_nesting;
+use crate::format::{Error, Id, id};
 
 /// A JSON object or list, read into the draft. What it does not implement is refused.
 pub(super) trait Shape<'de>: Sized {
@@ -73,8 +73,40 @@ impl<'de, T, F: FnOnce(&mut Draft, Id<&str>) -> Result<T, Error>> DeserializeSee
 
     #[inline]
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<T, D::Error> {
-        let Self(reader, step) = self;
-        deserializer.deserialize_any(WithId(|id: Id<&str>| reader.apply(|draft| step(draft, id))))?
+        if !self.0.has_rare_ids {
+            return deserializer.deserialize_any(self);
+        }
+        let json = <&RawValue as serde::Deserialize>::deserialize(deserializer)?.get();
+        self.0.apply(|draft| self.1(draft, Id::of_json(json)?.as_borrowed()))
+    }
+}
+
+impl<'de, T, F: FnOnce(&mut Draft, Id<&str>) -> Result<T, Error>> Visitor<'de> for AnId<'_, F> {
+    type Value = T;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(id::EXPECTED)
+    }
+
+    #[inline]
+    fn visit_u64<E: de::Error>(self, number: u64) -> Result<T, E> {
+        self.0.apply(|draft| self.1(draft, Id::Natural(number)))
+    }
+
+    fn visit_i64<E: de::Error>(self, number: i64) -> Result<T, E> {
+        self.0.apply(|draft| self.1(draft, u64::try_from(number).map_or(Id::Negative(number), Id::Natural)))
+    }
+
+    fn visit_str<E: de::Error>(self, text: &str) -> Result<T, E> {
+        self.0.apply(|draft| self.1(draft, Id::Text(text)))
+    }
+
+    fn visit_f64<E: de::Error>(self, _: f64) -> Result<T, E> {
+        Err(self.0.start_again())
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, _: A) -> Result<T, A::Error> {
+        Err(self.0.start_again())
     }
 }
 
@@ -89,28 +121,4 @@ impl<'de, F: FnOnce(&mut Draft, &'de str) -> Result<(), Error>> DeserializeSeed<
         let json = <&RawValue as serde::Deserialize>::deserialize(deserializer)?.get();
         self.0.apply(|draft| admit_nesting(json).and_then(|()| self.1(draft, json)))
     }
-}
-
-/// A number from its JSON text; `null` is none.
-#[inline]
-pub(super) fn number(json: &str) -> Result<Option<Decimal>, Error> {
-    (json != "null").then(|| json.parse()).transpose()
-}
-
-#[inline]
-fn admit_nesting(json: &str) -> Result<(), Error> {
-    if json.len() <= limits::NESTING.most {
-        return Ok(());
-    }
-    let (mut depth, mut in_string, mut bytes) = (0, false, json.bytes());
-    while let Some(byte) = bytes.next() {
-        match byte {
-            b'"' => in_string = !in_string,
-            b'\\' => _ = bytes.next(),
-            b'[' | b'{' if !in_string => depth = limits::NESTING.admit(depth + 1).map(|()| depth + 1)?,
-            b']' | b'}' if !in_string => depth -= 1,
-            _ => {}
-        }
-    }
-    Ok(())
 }

@@ -1,40 +1,17 @@
-//! Files as people save them, and bytes that nobody should.
+//! One table in every encoding, separator and spelling of numbers, and bodies that are no table at all.
 
-use itertools::Itertools;
 use proptest::prelude::*;
 
-use super::document;
-use crate::format::{Code, Document, Error, Field, Items, Kind, Place, Request, Schema, WEIGHT};
+use super::*;
+use crate::format::{Field, Kind};
 use crate::problems::testing;
 
 const MATRIX: Field = Field { name: "matrix", kind: Kind::Matrix, about: "" };
-static JOBS: Schema = Schema { items: Items::Vertices, fields: &[], vertex_fields: &[WEIGHT] };
-static TRAFFIC: Schema = Schema { items: Items::Edges, fields: &[MATRIX], vertex_fields: &[] };
-
-fn read(schema: &'static Schema, body: impl AsRef<[u8]>, query: &str) -> Result<Document, Error> {
-    let parameters = query.split_once('=').map(|(name, value)| (name.to_owned(), value.to_owned()));
-    document(schema, Request { body: body.as_ref(), parameters: parameters.as_slice(), to_verify: false })
-}
-
-/// `id=weight` for each vertex, then `u-v` for each edge.
-fn jobs(body: impl AsRef<[u8]>, query: &str) -> String {
-    let document = read(&JOBS, body, query).unwrap();
-    let weights = document.values(&WEIGHT).map(|weight| weight.map(|weight| format!("={weight}")).unwrap_or_default());
-    let vertices = weights.enumerate().map(|(vertex, weight)| format!("{}{weight}", document.vertices.get(vertex)));
-    let edges = document.content.edges.iter().map(|ends| document.vertices.of(ends).iter().join("-"));
-    vertices.chain(edges).join(" ")
-}
 
 fn matrix(body: &str, query: &str) -> String {
     let content = read(&TRAFFIC, body, query).unwrap().content;
     let rows = content.settings.matrix(&MATRIX).unwrap().iter().map(|row| row.iter().join(" "));
     rows.chain(content.matrix_labels.iter().map(|labels| labels.iter().join(""))).join("/")
-}
-
-#[track_caller]
-fn refusal(schema: &'static Schema, body: impl AsRef<[u8]>) -> (Code, usize) {
-    let error = read(schema, body, "").unwrap_err();
-    (error.code, if let Place::Line(line) = error.place { line } else { 0 })
 }
 
 const TABLE: &str = "id,duration,conflicts\nglaçage,3.5,four à gaz\nfour à gaz,1200,7\n7,1,\n";
@@ -122,7 +99,7 @@ fn doubt_is_an_error_that_names_the_line() {
         ("id,weight\na,3\n\na,4\n", (RepeatedId, 4)),
         ("id,conflicts\na,\nb,a c\n", (UnknownId, 3)),
         ("id,lower\na,3\n", (InvalidValue, 2)),
-        ("id,weight\na,3 h\n", (InvalidValue, 2)),
+        ("id,weight\na,3 MB\n", (InvalidValue, 2)),
         ("a,3\nb,4\n", (AmbiguousFormat, 1)),
         ("left,right\n1,2\n", (AmbiguousFormat, 1)),
         ("p edge 3 2\ne 1 2 e 2 3\n", (Malformed, 2)),
@@ -151,19 +128,20 @@ const PIECES: &[&str] = &[
     "\n", "\n", "\r", ",", ",", ";", "\t", " ", " ", "\"", "#", "-", ".", "0", "1", "2", "1,250", "1e9", "a", "é", "\u{feff}",
     "id", "weight", "conflicts", "lower", "upper", "source", "target", "p edge 3 ", "e ", "n ", "99999999999999999999",
     "%%MatrixMarket matrix coordinate real general\n", "{", "}", "[", "]", ":", "{\"vertices\":[", "\"edges\":", "\"matrix\":",
+    "start", "end", "span", "resources", "9:00", "3/4/2027", "PM", "x", "'", "(", ")", "%", "p tw 3 2\n", "<graphml>", "<graph>",
 ];
 
 proptest! {
-    #![proptest_config(testing::cases(5000))]
+    #![proptest_config(testing::cases(10_000))]
 
     #[test]
     fn no_body_makes_a_reader_panic_or_hold_more_than_it_was_sent(
         pieces in prop::collection::vec(prop::sample::select(PIECES), 0..30),
         noise in prop::option::weighted(0.1, prop::collection::vec(any::<u8>(), 0..8)),
-        query in prop::sample::select(&["", "", "format=matrix", "format=csv", "format=edge-list", "format=dimacs"][..]),
+        query in prop::sample::select(&["", "", "format=matrix", "format=csv", "format=edge-list", "format=dimacs", "format=metis", "format=cliques", "format=adjacency-list", "header=names", "header=count", "header=none", "columns=1:id,2:resources"][..]),
     ) {
         let body = [noise.unwrap_or_default(), pieces.concat().into_bytes()].concat();
-        for document in [&JOBS, &TRAFFIC].into_iter().filter_map(|schema| read(schema, &body, query).ok()) {
+        for document in [&JOBS, &BUFFERS, &TRAFFIC].into_iter().filter_map(|schema| read(schema, &body, query).ok()) {
             let entries: usize = document.content.settings.matrix(&MATRIX).iter().flat_map(|rows| rows.iter().map(Vec::len)).sum();
             prop_assert!(document.content.edges.len() + entries <= body.len());
         }

@@ -1,0 +1,5 @@
+//! Lines of ids that all conflict.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|body: &[u8]| chromasched::fuzzing::read(Some("cliques"), body));

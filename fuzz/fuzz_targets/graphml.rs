@@ -1,0 +1,5 @@
+//! GraphML.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|body: &[u8]| chromasched::fuzzing::read(Some("graphml"), body));

@@ -1,0 +1,5 @@
+//! METIS graph files.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|body: &[u8]| chromasched::fuzzing::read(Some("metis"), body));

@@ -1,0 +1,60 @@
+//! Pieces of JSON text, and errors that point into them.
+
+use serde::Deserialize;
+use serde_path_to_error::{Path, Segment};
+
+use super::error::{excerpt, pointer_step};
+use super::{Error, Place, limits};
+
+/// Parses a piece of valid JSON that stands at `base`.
+pub(super) fn parse_part<'a, T: Deserialize<'a>>(json: &'a str, base: &str) -> Result<T, Error> {
+    // Tracking the path is slow, so it is done only to place an error.
+    serde_json::from_str(json).or_else(|_| {
+        serde_path_to_error::deserialize(&mut serde_json::Deserializer::from_str(json))
+            .map_err(|error| wrong_type(error.inner()).at(Place::Pointer(format!("{base}{}", pointer(error.path())))))
+    })
+}
+
+/// serde's complaint about a value, in our words.
+pub(super) fn wrong_type(error: &serde_json::Error) -> Error {
+    let message = error.to_string();
+    let message = message.rsplit_once(" at line ").map_or(&*message, |(message, _)| message);
+    Error::invalid(match message.rsplit_once(", expected ") {
+        Some((found, wanted)) => {
+            format!("expected {wanted}, not {}", excerpt(found.split_once(": ").map_or(found, |(_, found)| found)))
+        }
+        None => message.into(),
+    })
+}
+
+pub(super) fn pointer(path: &Path) -> String {
+    let step = |segment: &Segment| match segment {
+        Segment::Seq { index } => format!("/{index}"),
+        Segment::Map { key } => pointer_step(key),
+        Segment::Enum { .. } | Segment::Unknown => String::new(),
+    };
+    path.iter().map(step).collect()
+}
+
+#[inline]
+pub(super) fn admit_nesting(json: &str) -> Result<(), Error> {
+    if json.len() <= limits::NESTING.most {
+        return Ok(());
+    }
+    let mut depth = 0;
+    let mut in_string = false;
+    let mut bytes = json.bytes();
+    while let Some(byte) = bytes.next() {
+        match byte {
+            b'"' => in_string = !in_string,
+            b'\\' => _ = bytes.next(),
+            b'[' | b'{' if !in_string => {
+                depth += 1;
+                limits::NESTING.admit(depth)?;
+            }
+            b']' | b'}' if !in_string => depth -= 1,
+            _ => {}
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,85 @@
+//! The first lines of a table, in which its separator and its header are sought.
+
+use super::numbers::is_number;
+use super::split::{BLANKS, split};
+
+/// What may stand between cells, the least likely to be anything else first.
+const SEPARATORS: [u8; 5] = [b'\t', b';', b',', b'|', BLANKS];
+const LINES: usize = 50;
+/// Of each line, this many bytes are looked at.
+const BYTES: usize = 1 << 16;
+
+/// The lines at the top that are not blank, with their numbers.
+pub(in crate::format::read) struct Sample<'a> {
+    lines: Vec<(&'a str, usize)>,
+    known_separator: Option<u8>,
+}
+
+/// One of those lines under one separator.
+pub(in crate::format::read) struct Line {
+    pub number: usize,
+    /// Up to the last that is not empty, and without the mark of a comment.
+    pub cells: Vec<String>,
+    pub is_comment: bool,
+}
+
+impl<'a> Sample<'a> {
+    pub fn of(text: &'a str, known_separator: Option<u8>) -> Self {
+        let lines = text.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty() && !line.starts_with("sep="));
+        let lines = lines.take(LINES).map(|(line, number)| (&line[..line.floor_char_boundary(BYTES)], number));
+        Self { lines: lines.collect(), known_separator }
+    }
+
+    /// The separators that the table may have.
+    pub fn separators(&self) -> &[u8] {
+        if self.known_separator.is_some() { self.known_separator.as_slice() } else { &SEPARATORS }
+    }
+
+    /// The first separator that is in most lines, or else blanks.
+    pub fn likeliest_separator(&self) -> u8 {
+        self.separator_in_more_than(self.uncommented().count() / 2)
+    }
+
+    /// The first that is in any line: for rows of any length, most of which may have one cell.
+    pub fn any_separator(&self) -> u8 {
+        self.separator_in_more_than(0)
+    }
+
+    fn separator_in_more_than(&self, lines: usize) -> u8 {
+        let is_common =
+            |separator: &u8| self.uncommented().filter(|line| line.as_bytes().contains(separator)).count() > lines;
+        // In `1 2 0,5` the comma is a decimal mark, and in `1, 2, 3` a separator.
+        let is_decimal = |line: &str| {
+            !line.contains(", ") && line.contains(' ') && line.split_whitespace().last().is_some_and(is_number)
+        };
+        let separates = |&separator: &u8| separator != b',' || !self.uncommented().all(is_decimal);
+        self.known_separator.or_else(|| SEPARATORS.into_iter().filter(is_common).find(separates)).unwrap_or(BLANKS)
+    }
+
+    fn uncommented(&self) -> impl Iterator<Item = &str> {
+        self.lines.iter().map(|(line, _)| line.trim()).filter(|line| !line.starts_with(['#', '%']))
+    }
+
+    /// The lines that have a cell under this separator.
+    pub fn split(&self, separator: u8) -> Vec<Line> {
+        let mut lines = Vec::new();
+        for &(text, number) in &self.lines {
+            let unmarked = text.trim_start().trim_start_matches(['#', '%']);
+            // A cell that is only `#` heads a column of row numbers.
+            let is_heading = separator != BLANKS && unmarked.trim_start_matches(' ').starts_with(char::from(separator));
+            let is_comment = unmarked.len() < text.trim_start().len() && !is_heading;
+            // A line that cannot be split is no header, and is refused when the table is read.
+            _ = split(if is_comment { unmarked } else { text }, separator, number, |_, cells| {
+                if let Some(last) = cells.iter().rposition(|cell| !cell.is_empty()) {
+                    lines.push(Line {
+                        number,
+                        cells: cells[..=last].iter().map(|&cell| cell.into()).collect(),
+                        is_comment,
+                    });
+                }
+                Ok(())
+            });
+        }
+        lines
+    }
+}

@@ -1,0 +1,55 @@
+//! Names that are probably not what they seem: two spellings of one name, and placeholders for no name.
+
+use std::borrow::Cow;
+
+use ahash::AHashMap;
+use unicode_normalization::UnicodeNormalization;
+
+use super::Id;
+
+/// What spreadsheets, data frames and people write in a cell that has no value, in lower case.
+const PLACEHOLDERS: &[&str] =
+    &["", "-", "--", "–", "—", "?", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "none", "null", "nil", "tbd", "tba"];
+
+pub(super) fn is_placeholder(name: &str) -> bool {
+    PLACEHOLDERS.iter().any(|placeholder| placeholder.eq_ignore_ascii_case(name.trim()))
+}
+
+/// Two of the names that differ only in capitals, a full stop at the end, the encoding of their letters, or the way in
+/// which one number is written. `contains` says whether an id is among the names.
+pub(super) fn look_alikes<'a>(
+    names: impl Iterator<Item = &'a str>,
+    contains: impl Fn(&Id<&str>) -> bool,
+) -> Option<[Id; 2]> {
+    // Of two look-alikes at least one is not in plain form, so only such names need remembering.
+    let mut spellings = AHashMap::new();
+    for name in names {
+        let plain = plain_form(name);
+        let twin = Id::of_word(&plain);
+        if twin == Id::Text(name) {
+            continue;
+        }
+        if contains(&twin) {
+            return Some([twin.to_owned(), Id::Text(name.into())]);
+        }
+        if let Some(other) = spellings.insert(plain, name) {
+            return Some([other, name].map(|name| Id::Text(name.into())));
+        }
+    }
+    None
+}
+
+fn plain_form(name: &str) -> Cow<'_, str> {
+    let name = name.trim().trim_end_matches('.');
+    // Data frames write 7 as 7.0 in a column that has gaps, and spreadsheets drop the zeros of 007.
+    if let Ok(number) = name.strip_suffix(".0").unwrap_or(name).parse::<u64>() {
+        return number.to_string().into();
+    }
+    if !name.is_ascii() {
+        name.nfkc().flat_map(char::to_lowercase).collect()
+    } else if name.bytes().any(|byte| byte.is_ascii_uppercase()) {
+        name.to_ascii_lowercase().into()
+    } else {
+        name.into()
+    }
+}
