@@ -9,6 +9,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 pub(crate) use self::endpoint::{AlgorithmInfo, Components, ENDPOINTS, Endpoint, describe};
+pub(crate) use self::saved::saved_table;
 use crate::format::{Decimal, Error, Output, Summary};
 use crate::solve::{Control, Options, Stop};
 

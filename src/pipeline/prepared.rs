@@ -200,7 +200,14 @@ impl<W: Wire> Job for Prepared<W> {
     }
 
     fn recall(self: Arc<Self>, saved: &str, control: &Control) -> Result<Arc<dyn Answer>, Error> {
-        let standing = self.restore(Saved::read(saved)?, control);
+        let saved = Saved::read(saved)?;
+        let had_solution = saved.solution.is_some();
+        let standing = self.restore(saved, control);
+        if had_solution && standing.best.is_none() {
+            let detail =
+                "the version that solved the request read it differently; take its JSON or CSV, or send it again";
+            return Err(Error::new(Code::NoResult, detail));
+        }
         let report = Report { standing, stopped_by: None, algorithm: "auto", guarantee: None };
         Ok(Arc::new(Solved { job: self, report }))
     }

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 use serde::Deserialize;
+use serde_json::value::RawValue;
 
 use super::prepared::{Prepared, Solution};
-use crate::format::{Code, Decimal, Error, Plan, Wire};
+use crate::format::{Code, Decimal, Error, Plan, Wire, write};
 use crate::solve::{Control, Finding, Found, Incumbent, Problem, Standing};
 
 /// The members of a JSON answer that say where its solve stood.
@@ -20,10 +21,28 @@ pub(super) struct Saved {
 
 impl Saved {
     pub fn read(json: &str) -> Result<Self, Error> {
-        serde_json::from_str(json).map_err(|error| {
-            Error::new(Code::Internal, format!("the stored answer is damaged ({error}); send the request again"))
-        })
+        serde_json::from_str(json).map_err(damaged)
     }
+}
+
+fn damaged(error: serde_json::Error) -> Error {
+    Error::new(Code::Internal, format!("the stored answer is damaged ({error}); send the request again"))
+}
+
+/// The schedule of a JSON answer as a table. It needs no request, which a later version might read differently.
+pub(crate) fn saved_table(json: &str) -> Result<Vec<u8>, Error> {
+    #[derive(Deserialize)]
+    struct Answer<'a> {
+        #[serde(borrow)]
+        solution: Option<Rows<'a>>,
+    }
+    #[derive(Deserialize)]
+    struct Rows<'a> {
+        #[serde(borrow)]
+        schedule: Vec<&'a RawValue>,
+    }
+    let answer: Answer = serde_json::from_str(json).map_err(damaged)?;
+    write::table(&answer.solution.map(|rows| rows.schedule).unwrap_or_default())
 }
 
 impl<W: Wire> Prepared<W> {
@@ -62,5 +81,23 @@ pub(super) fn keep_better<P: Problem>(standing: &mut Standing<P::Solution>, earl
         && standing.best.as_ref().is_none_or(|new| !P::SENSE.prefers(new.objective, best.objective))
     {
         standing.best = Some(best.clone());
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::format::Request;
+    use crate::pipeline::Endpoint;
+    use crate::solve::Cores;
+
+    #[test]
+    fn an_answer_to_a_misread_request_keeps_its_table_and_gets_no_false_chart() {
+        let saved = r#"{"algorithm": "first-fit", "solution": {"schedule": [{"id": "from", "batch": 0}, {"id": "to", "batch": 1}]}}"#;
+        assert_eq!(saved_table(saved).unwrap(), b"\"id\",\"batch\"\n\"from\",0\n\"to\",1\n");
+        let request = Request { body: b"from,to\na,b\n", ..Request::default() };
+        let job = Endpoint::named("max-coloring").unwrap().prepare(request, &mut |_| Ok(())).unwrap();
+        let control = Control { deadline: None, signals: Vec::new(), cores: Cores::new(1) };
+        assert_eq!(job.recall(saved, &control).err().unwrap().code, Code::NoResult);
     }
 }

@@ -20,9 +20,10 @@ use utoipa::ToSchema;
 use super::body::Received;
 use super::errors::ProblemDetails;
 use super::written::Written;
-use super::{App, dispatch, negotiation};
+use super::{App, dispatch, negotiation, pool};
 use crate::format::{Code, Error, Output};
 use crate::memory::{Booking, COPIES_IN_TRANSIT};
+use crate::pipeline;
 use crate::solves::{self, Event, Follower, Record, SolveId, State};
 
 pub(super) const USUAL_PAGE: u32 = 50;
@@ -139,7 +140,7 @@ pub(super) async fn events(app: Shared, id: SolveId, headers: HeaderMap) -> Resu
     Ok(([("x-accel-buffering", "no")], Sse::new(events).keep_alive(KeepAlive::default())).into_response())
 }
 
-/// Only JSON is stored. For a table or a chart the request is read again, and the answer is laid over it.
+/// Only JSON is stored. A table is made of its rows. For a chart the request is read again, and the answer laid over it.
 pub(super) async fn result(app: Shared, id: SolveId, head: Parts) -> Result<Response, Error> {
     let output = negotiation::output(&head, &negotiation::parameters(&head)?)?;
     let (record, answer, booking) = fetch(&app, id).await?;
@@ -152,6 +153,11 @@ pub(super) async fn result(app: Shared, id: SolveId, head: Parts) -> Result<Resp
     };
     if output == Output::Json {
         return Ok(respond(output, Written::new(answer.into(), booking)));
+    }
+    if output == Output::Csv {
+        let permit = app.pool.reading.enter_by(Instant::now() + TIME_TO_CONVERT).await?;
+        let table = pool::run(permit, move || pipeline::saved_table(&answer)).await?;
+        return Ok(respond(output, Written::new(table, booking)));
     }
     let (request, now) = (app.store()?.request(id).await?, Instant::now());
     let endpoint = request.endpoint()?;

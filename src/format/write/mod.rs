@@ -52,11 +52,13 @@ pub(crate) fn answer<W: Wire>(
     }
     match output {
         Output::Json => json(&Answer { summary, solution }),
-        Output::Csv => {
-            csv::table(solution.map_or(&[], W::schedule)).map_err(|error| Error::new(Code::Internal, error.to_string()))
-        }
+        Output::Csv => table(solution.map_or(&[], W::schedule)),
         Output::Svg => Ok(svg::picture(summary, solution.map(|solution| wire.chart(solution)))),
     }
+}
+
+pub(crate) fn table(rows: &[impl Serialize]) -> Result<Vec<u8>, Error> {
+    csv::table(rows).map_err(|error| Error::new(Code::Internal, error.to_string()))
 }
 
 /// One line of JSON.
