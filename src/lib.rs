@@ -18,25 +18,43 @@
 //! # Ok::<(), chromasched::Error>(())
 //! ```
 //!
-//! Weights are integers; scale decimals first. The `chromasched` binary serves the same solvers over HTTP.
+//! Weights are integers; scale decimals first. To send a file or JSON and get the service's own answer, use a
+//! [`Request`].
+//!
+//! The default feature `service` adds the `chromasched` binary, which serves the same solvers over HTTP.
 
+// The pipeline has parts that only the service calls: stored answers, memory estimates and the OpenAPI types.
+#![cfg_attr(not(feature = "service"), allow(dead_code, unused_imports))]
+
+#[cfg(feature = "service")]
 #[doc(hidden)]
 pub mod cli;
+#[cfg(feature = "service")]
+mod memory;
+#[cfg(feature = "service")]
+mod server;
+#[cfg(feature = "service")]
+mod solves;
+
 mod engines;
 mod format;
 #[cfg(fuzzing)]
 pub mod fuzzing;
 mod graph;
-mod memory;
+mod library;
 mod pipeline;
 mod problems;
-mod server;
 mod solve;
-mod solves;
 
 pub use graph::Conflicts;
+pub use library::{Answer, Request, RequestError};
 pub use problems::{
     colorable_subgraph, edge_coloring, feedback_vertex_set, interval_coloring, max_coloring, online_coloring,
     robust_coloring, sum_multicoloring,
 };
-pub use solve::{Error, Finding, Options, Outcome, Signal, Status, Stop};
+pub use solve::{Error, Finding, Listener, Options, Outcome, Progress, Signal, Status, Stop};
+
+/// Runs the examples on the manual's page.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;

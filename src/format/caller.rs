@@ -10,6 +10,8 @@ pub(crate) enum Caller {
     Http,
     /// Types `--time-unit=hours`.
     CommandLine,
+    /// Passes `time_unit=hours`.
+    Library,
 }
 
 impl Caller {
@@ -47,6 +49,7 @@ impl Caller {
         match self {
             Self::Http => format!("?{parameter}"),
             Self::CommandLine => format!("--{}", parameter.replace('_', "-")),
+            Self::Library => parameter.into(),
         }
     }
 }

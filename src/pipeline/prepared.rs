@@ -104,14 +104,13 @@ impl<W: Wire> Prepared<W> {
 
     /// The `initial` plan, repaired if it needs that.
     fn warm_start(&self, budget: &Budget) -> Option<(Solution<W>, i64)> {
-        let (instance, plan, budget) = (self.wire.instance(), self.plan.as_ref()?, &budget.share(0.5));
+        let plan = self.plan.as_ref()?;
+        let budget = &budget.share(0.5);
         let violations = match self.judge(plan, budget) {
             Ok(valid) => return Some(valid),
             Err(violations) => violations,
         };
-        let repaired = instance.repair(&plan.placements, budget);
-        let repaired =
-            repaired.and_then(|solution| instance.check(&solution).ok().map(|objective| (solution, objective)));
+        let repaired = solve::repaired(self.wire.instance(), &plan.placements, budget);
         let (code, fate) = if repaired.is_some() {
             ("initial_repaired", "was repaired")
         } else {
@@ -146,13 +145,7 @@ impl<W: Wire> Prepared<W> {
         };
         let watcher = watcher.map(|watcher| {
             let answer = answer.clone();
-            // When maximising, a solution that comes before the first bound has no number to show beside it.
-            let has_bound = |report: &Report<W::Problem>| report.standing.bound < i64::MAX;
-            Arc::new(move |report| {
-                if has_bound(&report) {
-                    watcher(answer(report));
-                }
-            }) as Arc<_>
+            Arc::new(move |report| watcher(answer(report))) as Arc<_>
         });
         let report = solve::solve(self.wire.instance(), &self.options, control, initial, watcher);
         Ok(answer(report.map_err(|error| self.error(error))?))

@@ -4,8 +4,8 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::{
-    Algorithm, Budget, Cores, Error, Finding, Guarantee, Halt, Incumbent, Options, Outcome, Problem, Rule, Run, Signal,
-    Standing, Status, Stop, Terms,
+    Algorithm, Budget, Cores, Error, Finding, Guarantee, Halt, Incumbent, Options, Outcome, Problem, Progress, Rule,
+    Run, Signal, Standing, Status, Stop, Terms,
 };
 
 /// What the host of a solve decides, as opposed to its caller.
@@ -34,9 +34,32 @@ pub(crate) fn find_algorithm<P: Problem>(name: &str) -> Result<&'static Algorith
 
 /// Solves for a library caller, who has the machine to itself.
 pub(crate) fn solve_alone<P: Problem>(instance: &P, options: &Options) -> Result<Outcome<P::Solution>, Error> {
-    let deadline = Instant::now().checked_add(options.time_limit);
-    let control = Control { deadline, signals: Vec::new(), cores: Cores::new(Cores::available()) };
-    solve(instance, options, &control, |_| None, None)?.checked(instance)
+    solve_alone_from(instance, options, |_| None)
+}
+
+/// The same, from the solution that `initial` may give.
+pub(crate) fn solve_alone_from<P: Problem>(
+    instance: &P,
+    options: &Options,
+    initial: impl FnOnce(&Budget) -> Option<(P::Solution, i64)>,
+) -> Result<Outcome<P::Solution>, Error> {
+    let started = Instant::now();
+    let watcher = options.listener.clone().map(|listener| {
+        Arc::new(move |Report { standing, .. }: Report<P>| {
+            listener.tell(Progress::new(standing.best.map(|best| best.objective), standing.bound, started));
+        }) as Watcher<P>
+    });
+    solve(instance, options, &Control::alone(options), initial, watcher)?.checked(instance)
+}
+
+/// A valid solution with its objective, which keeps what it can of a partial or stale plan.
+pub(crate) fn repaired<P: Problem>(
+    instance: &P,
+    plan: &[Option<P::Placement>],
+    budget: &Budget,
+) -> Option<(P::Solution, i64)> {
+    let solution = instance.repair(plan, budget)?;
+    instance.check(&solution).ok().map(|objective| (solution, objective))
 }
 
 /// Runs the chosen algorithm. `initial` may give a valid solution with its objective, which is then never made worse.
@@ -107,11 +130,20 @@ fn incumbent_for<P: Problem>(
     let incumbent = Incumbent::new(P::SENSE).with_target(options.target.or(instance.good_enough()));
     let Some(watcher) = watcher else { return incumbent };
     incumbent.with_watcher(move |standing| {
-        watcher(Report { standing: standing.clone(), stopped_by: None, algorithm, guarantee: None });
+        // When maximising, a solution that comes before the first bound has no number to show beside it.
+        if standing.bound < i64::MAX {
+            watcher(Report { standing: standing.clone(), stopped_by: None, algorithm, guarantee: None });
+        }
     })
 }
 
 impl Control {
+    /// For a library caller, whose time limit starts now.
+    pub fn alone(options: &Options) -> Self {
+        let deadline = Instant::now().checked_add(options.time_limit);
+        Self { deadline, signals: Vec::new(), cores: Cores::new(Cores::available()) }
+    }
+
     /// The budget for a solve with these options, which `incumbent` may end too.
     pub fn budget(&self, options: &Options, incumbent: Option<&Signal>) -> Budget {
         Budget::new(Terms {

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::Signal;
+use super::{Listener, Signal};
 
 /// The options of a solve. Start from [`Options::default`] and set fields.
 #[derive(Debug, Clone)]
@@ -28,6 +28,8 @@ pub struct Options {
     pub alpha: f64,
     /// Cancelling this, or a clone of it, ends the solve with its best so far.
     pub signal: Signal,
+    /// Hears of each better solution and each better bound.
+    pub listener: Option<Listener>,
 }
 
 impl Default for Options {
@@ -43,6 +45,7 @@ impl Default for Options {
             epsilon: 0.1,
             alpha: 1.0 / 3.0,
             signal: Signal::default(),
+            listener: None,
         }
     }
 }

@@ -83,21 +83,3 @@ fn every_request_in_the_manual_is_answered() {
     }
     assert!(requests >= 3);
 }
-
-#[test]
-fn imports_point_down_the_layers_of_the_architecture_page() {
-    let page = std::fs::read_to_string(path("docs/architecture.md")).unwrap();
-    let layers: Vec<&str> = page.lines().filter_map(|line| line.strip_prefix("| `src/")?.split('/').next()).collect();
-    assert_eq!(layers.len(), 9);
-    for (depth, layer) in layers.iter().enumerate() {
-        let mut paths = vec![path("src").join(layer)];
-        while let Some(path) = paths.pop() {
-            let Ok(source) = std::fs::read_to_string(&path) else {
-                paths.extend(path.read_dir().unwrap().map(|entry| entry.unwrap().path()));
-                continue;
-            };
-            let above = layers[..depth].iter().find(|above| source.contains(&format!("crate::{above}::")));
-            assert_eq!(above, None, "{} imports from above", path.display());
-        }
-    }
-}

@@ -35,7 +35,7 @@ impl Instance {
         Ok(Self { spans: Spans::new(weights.len(), spans.into_iter().enumerate()), weights, capacity })
     }
 
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.weights.len()
     }
 

@@ -47,7 +47,7 @@ impl Instance {
         self.jobs[vertex].weight
     }
 
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.jobs.len()
     }
 

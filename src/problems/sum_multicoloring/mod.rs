@@ -44,5 +44,5 @@ mod view;
 
 pub use instance::Instance;
 pub use rules::{Model, Rules};
-pub use schedule::Schedule;
-pub(crate) use schedule::{Placement, Segments};
+pub(crate) use schedule::Segments;
+pub use schedule::{Placement, Schedule};

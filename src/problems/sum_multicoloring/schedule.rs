@@ -7,13 +7,25 @@ use smallvec::{SmallVec, smallvec};
 /// The stretches in which one job runs, in rising order. Never empty: a job of weight 0 has one of length 0.
 pub(crate) type Segments = SmallVec<[Range<i64>; 1]>;
 
-/// What one row of a caller's schedule says.
+/// What a plan says of one job.
 #[derive(Debug, Clone)]
-pub(crate) struct Placement {
+pub struct Placement {
     /// Empty if the row of a co-schedule names only its batch.
-    pub segments: Segments,
+    pub(crate) segments: Segments,
     /// Read only in co-scheduling.
-    pub batch: u32,
+    pub(crate) batch: u32,
+}
+
+impl Placement {
+    /// It runs in these stretches, given in rising order. Without preemption there is one.
+    pub fn during(segments: impl IntoIterator<Item = Range<i64>>) -> Self {
+        Self { segments: segments.into_iter().collect(), batch: 0 }
+    }
+
+    /// For co-scheduling: it is in this batch. Batches run in the order of their numbers, each as early as it can.
+    pub fn in_batch(batch: u32) -> Self {
+        Self { segments: Segments::new(), batch }
+    }
 }
 
 /// When each job runs. Its methods panic if asked about a vertex that does not exist.
