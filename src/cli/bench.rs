@@ -7,6 +7,7 @@ use clap::Args;
 use serde::Deserialize;
 
 use super::Ending;
+use super::logging::Logging;
 use super::parameters::{Parameters, problem};
 use super::solve::{answer, load};
 use crate::format::{Output, Status};
@@ -23,6 +24,8 @@ pub(super) struct Bench {
     table: PathBuf,
     #[command(flatten)]
     parameters: Parameters,
+    #[command(flatten, next_help_heading = "Logging")]
+    logging: Logging,
 }
 
 #[derive(Deserialize)]
@@ -33,6 +36,7 @@ struct Record {
 
 impl Bench {
     pub fn run(self) -> Ending {
+        self.logging.start()?;
         let about = |path: &Path, error: &dyn std::error::Error| format!("{}: {error}", path.display());
         let table = csv::ReaderBuilder::new().trim(csv::Trim::All).from_path(&self.table);
         let records = table.and_then(|table| table.into_deserialize().collect::<Result<Vec<Record>, _>>());

@@ -10,6 +10,7 @@ use std::time::{Duration, Instant};
 use clap::Args;
 use parking_lot::Mutex;
 
+use super::logging::Logging;
 use super::parameters::{Parameters, problem};
 use super::{Ending, termination};
 use crate::format::{Caller, Code, Error, Output, Request, Status, Summary, limits, read};
@@ -33,10 +34,13 @@ pub(super) struct Solve {
     output: Output,
     #[command(flatten)]
     parameters: Parameters,
+    #[command(flatten, next_help_heading = "Logging")]
+    logging: Logging,
 }
 
 impl Solve {
     pub fn run(self) -> Ending {
+        self.logging.start()?;
         let (summary, answer) = match load(&self.file) {
             Ok(body) => {
                 match tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(self.attend(body))? {

@@ -7,7 +7,7 @@ use utoipa::ToSchema;
 use utoipa::openapi::{RefOr, Schema as JsonSchema};
 
 use super::Job;
-use super::prepared::prepare;
+use super::job::prepare;
 use crate::format::{Document, Error, Peers, Request, Room, Schema, Wire, problems, read};
 use crate::solve::{Algorithm, Problem, Sense};
 

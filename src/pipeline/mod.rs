@@ -1,6 +1,7 @@
 //! The one way through, for any problem: read, validate, solve, check, write.
 
 mod endpoint;
+mod job;
 mod prepared;
 mod saved;
 mod solved;

@@ -7,6 +7,7 @@ mod algorithms;
 mod bound;
 mod independent;
 mod instance;
+mod problem;
 mod reduction;
 mod search;
 #[cfg(test)]

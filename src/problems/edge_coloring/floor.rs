@@ -26,6 +26,25 @@ impl Floor {
         order: &[u32],
         [max_batch_size, max_batches]: [usize; 2],
     ) -> Self {
+        let sweep = |enough| Self::sweep(ends, vertices, weights, order, max_batch_size, enough);
+        let (levels, _) = sweep(usize::MAX);
+        let needed = levels.len();
+        let obstacle = (needed > max_batches).then(|| {
+            let detail = format!("max_batches is {max_batches}, but these need {needed} batch(es)");
+            Finding::new("max_batches", detail, sweep(needed).1)
+        });
+        Self { levels, obstacle }
+    }
+
+    /// The levels. If the edges come to need `enough` batches, it stops there and also returns those that do.
+    fn sweep(
+        ends: &[[u32; 2]],
+        vertices: usize,
+        weights: &[i64],
+        order: &[u32],
+        max_batch_size: usize,
+        enough: usize,
+    ) -> (Vec<i64>, Vec<usize>) {
         let mut levels = Vec::new();
         let mut degrees = vec![0; vertices];
         let mut components = UnionFind::<u32>::new(vertices);
@@ -45,7 +64,7 @@ impl Floor {
             let by_matchings = (edges + 1).div_ceil(vertices / 2) as usize;
             let needed = (earlier + 1).div_ceil(max_batch_size).max(by_degree).max(by_matchings);
             levels.resize(levels.len().max(needed), weights[edge as usize]);
-            if needed > max_batches {
+            if needed >= enough {
                 let is_to_blame = |&edge: &usize| {
                     if needed == by_degree {
                         ends[edge].contains(&busiest)
@@ -54,11 +73,10 @@ impl Floor {
                     }
                 };
                 let to_blame = order[..=earlier].iter().map(|&edge| edge as usize).filter(is_to_blame);
-                let detail = format!("max_batches is {max_batches}, but these need {needed} batch(es)");
-                return Self { levels, obstacle: Some(Finding::new("max_batches", detail, to_blame)) };
+                return (levels, to_blame.collect());
             }
         }
-        Self { levels, obstacle: None }
+        (levels, Vec::new())
     }
 
     pub fn total(&self) -> i64 {

@@ -164,3 +164,11 @@ fn each_named_algorithm_gives_its_own_answers() {
     assert_eq!(totals("local-search"), trees.each_ref().map(|tree| optimum(tree).unwrap()));
     assert_eq!(optimum(&trees[2]), Some(14));
 }
+
+#[test]
+fn too_few_batches_are_refuted_with_the_whole_need() {
+    let star = Instance::new((1..=5).map(|leaf| [0, leaf]).collect(), vec![1; 5]).unwrap();
+    let outcome = star.with_limits(None, Some(2)).unwrap().solve(&testing::options("auto")).unwrap();
+    let Status::Infeasible(reason) = outcome.status else { panic!("{outcome:?}") };
+    assert_eq!((reason.detail.as_str(), reason.items.len()), ("max_batches is 2, but these need 5 batch(es)", 5));
+}

@@ -2,16 +2,12 @@
 
 use petgraph::unionfind::UnionFind;
 
-use super::algorithms::ALGORITHMS;
 use super::bound::closes_cycle;
-use super::check::check;
-use super::directed::{self, Digraph};
+use super::directed::Digraph;
 use crate::graph::{Conflicts, Graph};
 use crate::problems::check_amounts;
-use crate::problems::subgraph::{Ground, OUT, color_greedily, loss, most_promising_first, pay_for_resources};
-use crate::solve::{
-    Algorithm, Budget, Error, Finding, Incumbent, Options, Outcome, Problem, Rule, RuleSet, Step, solve_alone,
-};
+use crate::problems::subgraph::{Ground, OUT, color_greedily, loss, most_promising_first};
+use crate::solve::{Budget, Error, Finding, Incumbent, Rule, Step};
 
 pub(super) const DIRECTED: Rule = Rule("directed");
 /// A forest keeps at most this many vertices of a clique.
@@ -29,7 +25,7 @@ pub struct Instance {
 
 /// The vertices that go.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Removal(Vec<bool>);
+pub struct Removal(pub(super) Vec<bool>);
 
 impl Removal {
     /// For each vertex, whether it is removed.
@@ -83,14 +79,6 @@ impl Instance {
         self
     }
 
-    /// Finds the lightest removal that the options allow.
-    ///
-    /// # Errors
-    /// If the options name an algorithm that does not exist or does not apply.
-    pub fn solve(&self, options: &Options) -> Result<Outcome<Removal>, Error> {
-        solve_alone(self, options)
-    }
-
     pub(crate) fn weights(&self) -> &[i64] {
         &self.weights
     }
@@ -142,49 +130,5 @@ impl Instance {
             }
         }
         ground.widen(&labels)
-    }
-}
-
-impl Problem for Instance {
-    type Solution = Removal;
-    type Placement = bool;
-
-    const NAME: &'static str = "feedback-vertex-set";
-    const ALGORITHMS: &'static [Algorithm<Self>] = ALGORITHMS;
-
-    fn rule_set(&self) -> RuleSet {
-        RuleSet::of([(DIRECTED, self.digraph.is_some())])
-    }
-
-    fn open(&self, incumbent: &Incumbent<Self::Solution>, budget: &Budget) {
-        let mut residual = self.weights_without_loops();
-        let (lost, labels) = match &self.digraph {
-            Some(digraph) => (
-                directed::pay_for_two_cycles(digraph, &mut residual),
-                directed::greedy(digraph, &self.weights, &self.looped, |_| false),
-            ),
-            None => (
-                pay_for_resources(&self.conflicts, KEPT_OF_A_CLIQUE, &mut residual),
-                self.grow_forest(|_| true, &budget.share(0.5)),
-            ),
-        };
-        incumbent.prove(self.weight_of_loops() + lost);
-        self.offer(incumbent, "greedy", &labels);
-    }
-
-    fn check(&self, removal: &Removal) -> Result<i64, Vec<Finding>> {
-        check(self, removal.removed())
-    }
-
-    fn assemble(&self, removed: Vec<bool>, _: &Budget) -> Removal {
-        Removal(removed)
-    }
-
-    fn repair(&self, removed: &[Option<bool>], budget: &Budget) -> Option<Removal> {
-        let was_kept = |vertex: usize| removed[vertex] == Some(false);
-        Some(Removal::of(&match &self.digraph {
-            Some(digraph) => directed::greedy(digraph, &self.weights, &self.looped, was_kept),
-            None => self.grow_forest(was_kept, budget),
-        }))
     }
 }

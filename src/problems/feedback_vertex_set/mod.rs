@@ -8,6 +8,7 @@ mod bound;
 mod check;
 mod directed;
 mod instance;
+mod problem;
 mod search;
 #[cfg(test)]
 mod tests;
