@@ -63,7 +63,7 @@ impl<'a> Partial<'a> {
     pub fn at(&self, vertex: u32, batch: usize) -> Option<usize> {
         let edge = match &self.table {
             Table::Dense { cells, width } => cells[vertex as usize * width + batch],
-            Table::Sparse(cells) => *cells.get(&(vertex, batch as u32))?,
+            Table::Sparse(cells) => look_up(cells, vertex, batch),
         };
         (edge != NONE).then_some(edge as usize)
     }
@@ -122,6 +122,12 @@ impl<'a> Partial<'a> {
             }
         }
     }
+}
+
+/// Kept out of line, so that a look-up in the dense table stays small enough to inline.
+#[inline(never)]
+fn look_up(cells: &AHashMap<(u32, u32), u32>, vertex: u32, batch: usize) -> u32 {
+    cells.get(&(vertex, batch as u32)).copied().unwrap_or(NONE)
 }
 
 /// One edge of a Kempe chain.

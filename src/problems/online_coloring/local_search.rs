@@ -175,9 +175,15 @@ impl Partial<'_> {
         self.in_the_way.clear();
         for together in self.overlapping[color].chunk_by(|&a, &b| arrival(a) == arrival(b)) {
             let now = arrival(together[0]);
-            excess -= self.live.extract_if(.., |other| requests[*other as usize].to <= now).map(weight).sum::<i64>();
-            excess += together.iter().copied().map(weight).sum::<i64>();
-            self.live.extend(together);
+            self.live.retain(|&other| {
+                let has_ended = requests[other as usize].to <= now;
+                excess -= if has_ended { weight(other) } else { 0 };
+                !has_ended
+            });
+            for &other in together {
+                excess += weight(other);
+                self.live.push(other);
+            }
             while excess > 0 {
                 let price = |other: u32| f64::from(penalties[other as usize]) / weight(other).min(excess) as f64;
                 let cheapest =

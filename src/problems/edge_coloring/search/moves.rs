@@ -116,27 +116,29 @@ impl<'a> Moves<'a> {
         let Batches { partial, floor, floor_total, durations, .. } = &self.batches;
         let ends = self.instance.ports[edge];
         let weight = self.instance.weights()[edge];
-        let forbidden = tabu.forbidden(edge);
+        let forbidden = tabu.forbidden(edge).map(|batch| batch as usize);
+        let penalties = tabu.penalties();
+        let penalty = |other: Option<usize>| other.map_or(0, |other| i64::from(penalties[other]));
         for free in &mut self.free {
             free.clear();
         }
         for batch in 0..partial.batches() {
             let mut ejected = [partial.at(ends[0], batch), partial.at(ends[1], batch)];
-            for (free, holder) in self.free.iter_mut().zip(ejected) {
-                if holder.is_none() {
-                    free.push(batch);
-                }
+            if ejected[0].is_none() {
+                self.free[0].push(batch);
             }
-            if weight - floor[batch] > self.target - floor_total || forbidden == Some(batch as u32) {
+            if ejected[1].is_none() {
+                self.free[1].push(batch);
+            }
+            if weight - floor[batch] > self.target - floor_total || forbidden == Some(batch) {
                 continue;
             }
-            if ejected == [None, None] && self.is_full(batch) {
-                ejected[0] = Some(random.pick(partial.members(batch)) as usize);
-            } else if ejected[0] == ejected[1] {
-                ejected[1] = None; // a parallel edge holds both ends
+            match ejected {
+                [None, None] if self.is_full(batch) => ejected[0] = Some(random.pick(partial.members(batch)) as usize),
+                [Some(first), Some(second)] if first == second => ejected[1] = None, // a parallel edge
+                _ => {}
             }
-            let penalty: i64 = ejected.iter().flatten().map(|&other| i64::from(tabu.penalties()[other])).sum();
-            let cost = penalty + self.price_of(weight - durations[batch]);
+            let cost = penalty(ejected[0]) + penalty(ejected[1]) + self.price_of(weight - durations[batch]);
             cheapest.consider(cost, Move { batch, swap: None, ejected }, random);
         }
     }
@@ -158,6 +160,8 @@ impl<'a> Moves<'a> {
         let Batches { partial, durations, .. } = &self.batches;
         let ends = self.instance.ports[edge];
         let weights = self.instance.weights();
+        let weight = weights[edge];
+        let forbidden = tabu.forbidden(edge);
         let count = self.free[0].len();
         let pairs = 2 * count * self.free[1].len();
         let first = random.below(pairs);
@@ -171,7 +175,7 @@ impl<'a> Moves<'a> {
             let both = [self.free[0][pair / 2 % count], self.free[1][pair / 2 / count]];
             let [batch, other] = [both[side], both[1 - side]];
             lookups += 1;
-            if weights[edge] > durations[batch] || tabu.forbidden(edge) == Some(batch as u32) {
+            if weight > durations[batch] || forbidden == Some(batch as u32) {
                 continue;
             }
             chains_left -= 1;

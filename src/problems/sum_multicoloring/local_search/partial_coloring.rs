@@ -61,6 +61,7 @@ pub(super) fn applies(instance: &Instance, colors: usize) -> bool {
 }
 
 pub(super) struct PartialColoring<'a> {
+    params: &'static Params,
     instance: &'a Instance,
     classes: Classes<'a>,
     tabu: Tabu,
@@ -83,6 +84,7 @@ impl<'a> PartialColoring<'a> {
         }
         let best_sum = first.iter().map(|&color| i128::from(color) + 1).sum();
         Self {
+            params: Params::get(),
             instance,
             classes: Classes::new(graph, colors),
             tabu,
@@ -94,8 +96,9 @@ impl<'a> PartialColoring<'a> {
     }
 
     /// Opens a little more if the pool is larger than it should be by now, and otherwise closes a little.
+    #[cold]
     fn adjust(&mut self, progress: f64) {
-        let Params { first_pool, last_pool, hot, cold, opening_rate, .. } = *Params::get();
+        let Params { first_pool, last_pool, hot, cold, opening_rate, .. } = *self.params;
         let colors = self.classes.sizes.len() as f64;
         let vertices = self.instance.len() as f64;
         let wanted = (last_pool + (first_pool - last_pool) * (1.0 - progress).powi(3)) * vertices;
@@ -107,6 +110,7 @@ impl<'a> PartialColoring<'a> {
     }
 
     /// Gives the vertices of the pool their first free colours for a moment, to see whether that is the best so far.
+    #[cold]
     fn complete(&mut self) {
         let classes = &mut self.classes;
         let pool = self.tabu.pool();
@@ -148,7 +152,7 @@ impl<'a> PartialColoring<'a> {
 
 impl annealing::Model for PartialColoring<'_> {
     fn step(&mut self, temperature: Temperature, random: &mut Random) -> Trial {
-        let params = Params::get();
+        let params = self.params;
         self.classes.work = 20;
         self.classes.has_changed = false;
         if self.tabu.steps() >= self.adjust_at {
