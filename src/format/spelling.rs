@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use ahash::AHashMap;
+use itertools::Itertools;
 use unicode_normalization::UnicodeNormalization;
 
 use super::Id;
@@ -15,7 +16,7 @@ pub(super) fn is_placeholder(name: &str) -> bool {
     PLACEHOLDERS.iter().any(|placeholder| placeholder.eq_ignore_ascii_case(name.trim()))
 }
 
-/// Two of the names that differ only in capitals, a full stop at the end, the encoding of their letters, or the way in
+/// Two of the names that differ only in capitals, blanks, a full stop at the end, the encoding of their letters, or the way in
 /// which one number is written. `contains` says whether an id is among the names.
 pub(super) fn look_alikes<'a>(
     names: impl Iterator<Item = &'a str>,
@@ -45,8 +46,8 @@ fn plain_form(name: &str) -> Cow<'_, str> {
     if let Ok(number) = name.strip_suffix(".0").unwrap_or(name).parse::<u64>() {
         return number.to_string().into();
     }
-    if !name.is_ascii() {
-        name.nfkc().flat_map(char::to_lowercase).collect()
+    if !name.is_ascii() || name.contains('\t') || name.contains("  ") {
+        name.nfkc().flat_map(char::to_lowercase).collect::<String>().split_whitespace().join(" ").into()
     } else if name.bytes().any(|byte| byte.is_ascii_uppercase()) {
         name.to_ascii_lowercase().into()
     } else {

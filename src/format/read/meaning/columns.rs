@@ -183,14 +183,18 @@ impl Columns {
             || is_named(SOURCES)
             || is_named(TARGETS);
         let has_id = has(&["id"]) || has(NAMES);
-        let has_conflicts = has(CONFLICTS) || has(RESOURCES) || has(&["lower", "span"]) || has(STARTS) && has(ENDS);
+        let mut own_fields =
+            draft.schema.vertex_fields.iter().filter(|field| !["weight", "start"].contains(&field.name));
+        let has_own_field = own_fields.any(|field| has(&[field.name]));
+        let describes_vertices =
+            has_own_field || has(CONFLICTS) || has(RESOURCES) || has(&["lower", "span"]) || has(STARTS) && has(ENDS);
         let Some(ends) = self.pair([SOURCES, TARGETS])? else {
             // The words for a span are the ends of an edge where they head names, and so are unknown words on request.
             let are_ends = match self.pair([STARTS, ENDS])? {
                 Some(pair) if !has_id && self.len() <= 3 && !holds_quantities(table, pair[0]) => Some(pair),
                 _ if reading.first_line == Some(FirstLine::Names) && reading.columns.is_none() => {
                     let is_unknown = self.len() >= 2 && self[..2].iter().all(|column| column.word.is_none());
-                    (is_unknown && !has_id && !has_conflicts).then_some([0, 1])
+                    (is_unknown && !has_id && !describes_vertices).then_some([0, 1])
                 }
                 _ => None,
             };
@@ -206,10 +210,10 @@ impl Columns {
         if is_named(&["id"]) || is_named(RESOURCES) || is_named(CONFLICTS) || holds_moments(table, ends[0]) {
             return Ok(None);
         }
-        if ends.map(|at| self[at].word) == [Some("source"), Some("target")] || !has_id && !has_conflicts {
+        if ends.map(|at| self[at].word) == [Some("source"), Some("target")] || !has_id && !describes_vertices {
             return Ok(Some(ends));
         }
-        if has_conflicts {
+        if describes_vertices {
             return Ok(None);
         }
         let [one, other] = ends.map(|at| excerpt(&self[at].heading));

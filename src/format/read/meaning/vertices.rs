@@ -1,6 +1,7 @@
 //! A table with a row for each vertex, or with a row for each of a vertex's resources.
 
-use ahash::AHashMap;
+use ahash::{AHashMap, AHashSet};
+use itertools::Itertools;
 
 use super::columns::{Column, Columns, Role};
 use super::lists::Splitter;
@@ -16,6 +17,9 @@ pub(super) fn read(draft: &mut Draft, table: &Table, columns: &Columns, separato
     let id_column = columns.position(Role::Id);
     if let Some((at, last)) = id_column.zip(table.rows().next_back()) {
         refuse_total("row", last.cell(at), last.line)?;
+    }
+    if let Some(at) = id_column {
+        refuse_flawed_matrix(table, columns, at)?;
     }
     let has_lists = columns.iter().any(|column| column.role.is_some_and(Role::is_list));
     if has_lists { limits::RESOURCE_USES } else { limits::VERTICES }.admit(table.len())?;
@@ -51,6 +55,21 @@ pub(super) fn read(draft: &mut Draft, table: &Table, columns: &Columns, separato
         vertex_of_row.push(vertex);
         reader.lists(row, vertex as usize, keys[at])
     })
+}
+
+/// Columns that are named after the rows hold conflicts, even where the table is no clean square.
+fn refuse_flawed_matrix(table: &Table, columns: &Columns, id_column: usize) -> Result<(), Error> {
+    let unread = columns.iter().filter(|column| column.role.is_none());
+    let headings: AHashSet<String> = unread.map(|column| column.heading.to_lowercase()).collect();
+    let ids = table.filled_cells(id_column).take(2 * columns.len());
+    let labels = ids.filter(|id| headings.contains(&id.to_lowercase())).unique().count();
+    if labels < 2 || 2 * labels < headings.len() {
+        return Ok(());
+    }
+    Err(Error::ambiguous(
+        "the columns are named after the rows, as in a matrix of conflicts, but the table is no square of the same \
+        labels; make it one, or drop those columns with ?columns=HEADING:ignore",
+    ))
 }
 
 /// The id of each row; its position if the table has no column of ids.

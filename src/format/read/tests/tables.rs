@@ -148,6 +148,10 @@ fn a_square_table_is_a_matrix_of_conflicts() {
     assert_told(&JOBS, "0,1,1\n1,0,1\n1,1,0\n", "", "ambiguous_format", "format=matrix");
     assert_told(&JOBS, "0,1,1\n1,0,1\n", "format=matrix", "invalid_value", "2 by 3");
     assert_told(&JOBS, ",A,Z\nA,0,1\nB,1,0\n", "format=matrix", "invalid_value", "\"Z\" has no row");
+    assert_told(&JOBS, "node,A,B\nA,n/a,1\nB,1,0\n", "", "invalid_value", "in cell 2");
+    for flawed in ["node,a,b\nA,0,1\nB,1,0\n", "node,A,B,Notes\nA,0,1,\nB,1,0,\n", "id,A,B\nA,0,1\nB,1,0\nC,1,1\n"] {
+        assert_told(&JOBS, flawed, "", "ambiguous_format", "matrix of conflicts");
+    }
     assert_told(&TRAFFIC, ",A,B\nA,0,5\nB,5,0\n", "", "ambiguous_input", "full_duplex=");
     assert_told(&TRAFFIC, "flow,in,out,size\nf1,0,4,30\n", "", "ambiguous_input", "columns=");
 }
@@ -158,6 +162,7 @@ fn doubtful_names_draw_a_warning() {
         ("source,target\nparis,ROME\nrome,oslo\n", "\"rome\" and \"ROME\""),
         ("a Zoe\u{308}\nZoë a\n", "Zoë"),
         ("source,target\n1,2.0\n2,3\n", "2 and \"2.0\""),
+        ("source,target\nNew  York,a\nNew\u{a0}York,a\n", "\"New  York\""),
         ("id,resources\nALG,u1\nAlg,u2\n", "\"ALG\" and \"Alg\""),
     ] {
         assert_told(&JOBS, table, "", "similar_names", names);

@@ -77,7 +77,7 @@ impl<'a> Layout<'a> {
             let is_plain = corner == 1 && !is_entry(header.cell(0)) || labels.iter().any(|label| is_label(label));
             let is_value = |cell: &str| !is_label(cell) || mark(cell).is_some();
             let first = table.row(at + 1);
-            is_plain && side.eq(labels) && first.len > rows && first.cells().skip(1).all(is_value)
+            is_plain && side.eq(labels) && first.len > rows && first.cells().skip(1).any(is_value)
         };
         let at = (0..table.len().min(MOST_TITLES)).find(is_header)?;
         Some(Self { header: Some(table.row(at)), rows: table.rows().skip(at + 1).collect(), labelled: true })
