@@ -16,6 +16,8 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
+use crate::engines::params::Overrides;
+
 /// Schedules conflicting work by colouring graphs. With no command, serves.
 #[derive(Debug, Parser)]
 #[command(version, args_conflicts_with_subcommands = true)]
@@ -45,6 +47,10 @@ enum Command {
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
+    if let Err(error) = Overrides::of_environment() {
+        eprintln!("error: {error}");
+        return ExitCode::FAILURE;
+    }
     let ending = match arguments.command.unwrap_or(Command::Serve(arguments.serve)) {
         Command::Serve(serve) => serve.run(),
         Command::Worker(work) => work.run(),
