@@ -44,6 +44,7 @@ mod graph;
 mod library;
 mod pipeline;
 mod problems;
+mod scheduling;
 mod solve;
 
 pub use graph::Conflicts;
@@ -52,6 +53,7 @@ pub use problems::{
     colorable_subgraph, edge_coloring, feedback_vertex_set, interval_coloring, max_coloring, online_coloring,
     robust_coloring, sum_multicoloring,
 };
+pub use scheduling::job_scheduling;
 pub use solve::{Error, Finding, Listener, Options, Outcome, Progress, Signal, Status, Stop};
 
 /// Runs the examples on the manual's page.

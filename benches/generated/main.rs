@@ -3,6 +3,7 @@
 mod edge_coloring;
 mod instances;
 mod interval_coloring;
+mod job_scheduling;
 mod max_coloring;
 mod online_coloring;
 mod robust_coloring;
@@ -19,6 +20,7 @@ const PROBLEMS: &[(&str, fn())] = &[
     ("feedback-vertex-set", subgraphs::feedback),
     ("interval-coloring", interval_coloring::run),
     ("online-coloring", online_coloring::run),
+    ("job-scheduling", job_scheduling::run),
 ];
 
 fn main() {

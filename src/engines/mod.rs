@@ -1,10 +1,12 @@
 //! The methods that several problems use, under their names in the literature.
 
+mod activity;
 pub(crate) mod annealing;
 pub(crate) mod cdcl;
 pub(crate) mod clique;
 pub(crate) mod column_generation;
 mod counters;
+pub(crate) mod lcg;
 pub(crate) mod memetic;
 pub(crate) mod params;
 pub(crate) mod restarts;

@@ -7,6 +7,7 @@ use crate::problems::{
     colorable_subgraph, edge_coloring, feedback_vertex_set, interval_coloring, max_coloring, online_coloring,
     robust_coloring, sum_multicoloring,
 };
+use crate::scheduling::job_scheduling;
 use crate::solve::{Budget, Control, Error, Finding, Options, Outcome, Problem, repaired, solve_alone_from};
 
 /// The times that a plan may have, so that no sum of a time and a weight overflows.
@@ -99,6 +100,17 @@ plans! {
     online_coloring: Coloring, u32, "the colour of each request";
     colorable_subgraph: Selection, Option<u32>, "the colour of each vertex, or `None` for one that is left out";
     feedback_vertex_set: Removal, bool, "for each vertex whether it is removed";
+    job_scheduling: Schedule, job_scheduling::Placement, "the placement of each job";
+}
+
+impl Planned for job_scheduling::Instance {
+    fn items(&self) -> usize {
+        self.jobs().len()
+    }
+
+    fn admits(&self, placement: &job_scheduling::Placement) -> bool {
+        TIMES.contains(&placement.start)
+    }
 }
 
 impl Planned for max_coloring::Instance {

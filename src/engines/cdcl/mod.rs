@@ -10,7 +10,6 @@
 //! first activities, and goes back to level 0 when it is interrupted. Here the model chooses the phase of each
 //! decision, so that the search stays near the best solution of any thread, and a turn ends without losing the trail.
 
-mod activity;
 mod analysis;
 mod clauses;
 mod disjunctive;
@@ -18,12 +17,12 @@ mod disjunctive;
 mod tests;
 mod trail;
 
-use self::activity::ActivityHeap;
 use self::analysis::ConflictAnalysis;
 use self::clauses::ClauseDatabase;
 pub(crate) use self::disjunctive::{Disjunctive, Tasks};
 pub(crate) use self::trail::Literal;
 use self::trail::{Conflict, LazyReason, Reason, Trail, Value};
+use super::activity::ActivityHeap;
 use super::restarts::luby;
 use super::{counters, params};
 use crate::solve::{Budget, Step};
