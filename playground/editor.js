@@ -57,7 +57,7 @@ export function randomRequest({ example, vertexFields }) {
   const ids = [...Array(RANDOM_VERTICES).keys()];
   const pairs = (/** @type {number} */ density) =>
     ids.flatMap((v) => ids.slice(0, v).flatMap((u) => (Math.random() < density ? [[u, v]] : [])));
-  if (!vertexFields.includes("span")) return { edges: pairs(0.1).map((ends) => [...ends, upTo(50)]) };
+  if (!vertexFields.includes("resources")) return { edges: pairs(0.1).map((ends) => [...ends, upTo(50)]) };
   if (example.vertices?.[0].span && !example.edges) {
     const vertex = (from = upTo(100)) => ({ weight: upTo(60) / 100, span: [from, from + upTo(40)] });
     return { vertices: ids.map((id) => ({ id, ...vertex() })) };

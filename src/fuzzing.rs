@@ -4,7 +4,8 @@ use crate::format::{Code, Error, Request};
 use crate::pipeline::Endpoint;
 
 /// Between them these have every kind of field, and both kinds of work.
-const PROBLEMS: [&str; 4] = ["sum-multicoloring", "interval-coloring", "edge-coloring", "feedback-vertex-set"];
+const PROBLEMS: [&str; 5] =
+    ["job-scheduling", "sum-multicoloring", "interval-coloring", "edge-coloring", "feedback-vertex-set"];
 /// The memory that unpacking may take, as under a server's limit.
 const ROOM: usize = 256 << 20;
 

@@ -2,6 +2,7 @@
 
 use super::error::pointer_step;
 use super::field::canonical;
+use super::id::Key;
 use super::settings::Settings;
 use super::warning::Warnings;
 use super::{Clock, Decimal, Format, Id, Input, Items, Place, Plan};
@@ -14,9 +15,15 @@ pub(super) type Column<T = Decimal> = Vec<Option<T>>;
 pub(crate) struct Content {
     /// One for each of the schema's vertex fields.
     pub columns: Vec<Column>,
+    /// The same for the fields that hold names: their keys, or for resources their numbers.
+    pub namings: Vec<Column<Vec<Key>>>,
     pub spans: Column<[Decimal; 2]>,
     /// As `(resource, vertex)`, with resources numbered from 0.
     pub resource_uses: Vec<(u32, u32)>,
+    /// The amount of each use that has one.
+    pub resource_amounts: Column,
+    /// The name of each resource, where the problem counts resources.
+    pub resource_names: Vec<Id>,
     /// The two ends: keys in a draft, positions in a document.
     pub edges: Vec<[u32; 2]>,
     pub edge_weights: Column,

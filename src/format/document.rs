@@ -3,9 +3,13 @@
 use itertools::Itertools;
 
 use super::content::Content;
+use super::id::Key;
 use super::{Code, DIRECTED, Decimal, Error, Field, Id, Ids, Items, Peers, Place, Scale, Schema, WEIGHT};
 use crate::graph::{Conflicts, Graph, Lists};
 use crate::solve::{self, Finding};
+
+/// A span, or a job with its rules, takes as much memory as this many entries of a list.
+const ENTRIES_PER_SPAN: usize = 20;
 
 /// A request in any format, with every value within its field's range.
 #[derive(Debug)]
@@ -49,8 +53,9 @@ impl Document {
     }
 
     fn warn_of_rounding(&mut self) {
-        let Content { columns, edge_weights, spans, settings, warnings, input, .. } = &mut self.content;
-        let numbers = columns.iter().chain([&*edge_weights]).flatten().flatten();
+        let Content { columns, edge_weights, resource_amounts, spans, settings, warnings, input, .. } =
+            &mut self.content;
+        let numbers = columns.iter().chain([&*edge_weights, &*resource_amounts]).flatten().flatten();
         let is_rounded = numbers.chain(spans.iter().flatten().flatten()).any(|number| number.was_rounded());
         if is_rounded || settings.any_rounded() {
             let cure = if input.time_unit.is_some() { "; a shorter ?time_unit= may keep them exact" } else { "" };
@@ -97,6 +102,12 @@ impl Document {
         (0..self.vertices.len()).map(move |vertex| column.get(vertex).copied().flatten())
     }
 
+    /// Each vertex's names in a field that holds those.
+    pub(super) fn names(&self, field: &Field) -> impl Iterator<Item = Option<&[Key]>> {
+        let column = self.schema.column(field.name).map_or(&[][..], |column| &self.content.namings[column]);
+        (0..self.vertices.len()).map(move |vertex| column.get(vertex).and_then(Option::as_deref))
+    }
+
     /// The scale that holds the vertices' values of all these fields.
     pub fn scale(&self, fields: &[Field]) -> Scale {
         Scale::fitting(fields.iter().flat_map(|field| self.values(field).flatten()))
@@ -131,6 +142,18 @@ impl Document {
         let spans = self.content.spans.iter().enumerate().filter_map(|(vertex, span)| Some((vertex, (*span)?)));
         let units = |vertex, end| self.units(vertex, "span", end, scale);
         spans.map(|(vertex, [from, to])| Ok((vertex, units(vertex, from)?..units(vertex, to)?))).collect()
+    }
+
+    /// The entries of all its lists, and the stretches of time that a checker must sort and sweep.
+    pub fn sizes(&self) -> (usize, usize) {
+        let Content { edges, resource_uses, spans, namings, .. } = &self.content;
+        let listed = edges.len() + resource_uses.len();
+        if !self.schema.counts_resources() {
+            return (listed + ENTRIES_PER_SPAN * spans.len(), spans.len());
+        }
+        let names: usize = namings.iter().flatten().flatten().map(Vec::len).sum();
+        let jobs = self.vertices.len();
+        (listed + names + ENTRIES_PER_SPAN * jobs, jobs + resource_uses.len())
     }
 
     /// Whether any vertex names a resource.

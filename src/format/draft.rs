@@ -6,10 +6,12 @@ use ahash::AHashMap;
 
 use super::content::{Column, Content};
 use super::error::excerpt;
-use super::field::canonical;
+use super::field::{AMOUNT, canonical};
 use super::id::{Key, Names};
 use super::time::Times;
-use super::{Code, DIRECTED, Decimal, Document, Error, Id, Ids, Items, Peers, Place, Schema, WEIGHT, limits, spelling};
+use super::{
+    Code, DIRECTED, Decimal, Document, Error, Id, Ids, Items, Naming, Peers, Place, Schema, WEIGHT, limits, spelling,
+};
 
 /// A request as it was read.
 #[derive(Debug, Clone)]
@@ -24,6 +26,8 @@ pub(super) struct Draft {
     edge_ids: Column<Key>,
     resource_names: Names,
     resource_numbers: AHashMap<Key, u32>,
+    /// How many names the fields of all vertices hold.
+    namings: usize,
 }
 
 /// Sets one entry of a column, which must not have been set before.
@@ -42,13 +46,18 @@ impl Draft {
         Self {
             schema,
             peers,
-            content: Content { columns: vec![Vec::new(); schema.vertex_fields.len()], ..Content::default() },
+            content: Content {
+                columns: vec![Vec::new(); schema.vertex_fields.len()],
+                namings: vec![Vec::new(); schema.vertex_fields.len()],
+                ..Content::default()
+            },
             times,
             names: Names::default(),
             vertices: None,
             edge_ids: Vec::new(),
             resource_names: Names::default(),
             resource_numbers: AHashMap::new(),
+            namings: 0,
         }
     }
 
@@ -108,9 +117,52 @@ impl Draft {
 
     pub fn add_resource(&mut self, vertex: usize, name: Id<&str>) -> Result<(), Error> {
         limits::RESOURCE_USES.admit(self.content.resource_uses.len() + 1)?;
-        let next = self.resource_numbers.len() as u32;
-        let resource = *self.resource_numbers.entry(self.resource_names.intern(name)).or_insert(next);
+        let resource = self.resource_number(name);
         self.content.resource_uses.push((resource, vertex as u32));
+        Ok(())
+    }
+
+    pub fn add_amount_of_resource(&mut self, vertex: usize, name: &str, amount: Decimal) -> Result<(), Error> {
+        let at = self.content.resource_uses.len();
+        set(&mut self.content.resource_amounts, at, AMOUNT.admit(amount)?, AMOUNT.name)?;
+        self.add_resource(vertex, Id::Text(name))
+    }
+
+    fn resource_number(&mut self, name: Id<&str>) -> u32 {
+        let is_counted = self.schema.counts_resources();
+        let name = if is_counted { name.into_name() } else { name };
+        let next = self.resource_numbers.len() as u32;
+        let resource = *self.resource_numbers.entry(self.resource_names.intern(name.clone())).or_insert(next);
+        if is_counted && resource == next {
+            self.content.resource_names.push(name.to_owned());
+        }
+        resource
+    }
+
+    /// The names that a vertex has so far in the field at position `column`. From now on it has that field, be it empty.
+    pub fn names_of(&mut self, vertex: usize, column: usize) -> &mut Vec<Key> {
+        let lists = &mut self.content.namings[column];
+        if lists.len() <= vertex {
+            lists.resize(vertex + 1, None);
+        }
+        lists[vertex].get_or_insert_default()
+    }
+
+    /// Adds a name to the field at position `column` of the schema.
+    pub fn add_name(&mut self, vertex: usize, column: usize, name: Id<&str>) -> Result<(), Error> {
+        self.namings += 1;
+        limits::NAMINGS.admit(self.namings)?;
+        let field = &self.schema.vertex_fields[column];
+        let key = match field.naming() {
+            Some(Naming::Vertices) => self.key(name)?,
+            Some(Naming::Resources) => self.resource_number(name),
+            _ => self.key(name.into_name())?,
+        };
+        let names = self.names_of(vertex, column);
+        if field.naming() == Some(Naming::Group) && !names.is_empty() {
+            return Err(Error::invalid(format!("{} is given twice for one item; keep one of them", field.name)));
+        }
+        names.push(key);
         Ok(())
     }
 

@@ -16,7 +16,7 @@ pub(crate) struct Field {
     pub about: &'static str,
 }
 
-/// The type and the range of a field. Fields of vertices are always single numbers.
+/// The type and the range of a field.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Kind {
     /// A whole number in a closed range.
@@ -45,6 +45,23 @@ pub(crate) enum Kind {
     IdLists,
     /// A list of equally long lists of durations.
     Matrix,
+    /// A list of names, or a number of things that are then named 0, 1, and so on.
+    Pool,
+    /// An amount for each of some names.
+    Limits,
+    /// On a vertex: one name, or a list of them.
+    Naming(Naming),
+}
+
+/// What the names in a field of vertices refer to.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Naming {
+    Vertices,
+    Resources,
+    /// Members of a [`Kind::Pool`].
+    Members,
+    /// The one group that the vertex is in.
+    Group,
 }
 
 impl Kind {
@@ -70,6 +87,12 @@ impl Kind {
 }
 
 impl Field {
+    /// What it refers to, if it holds names rather than a number.
+    #[inline]
+    pub fn naming(&self) -> Option<Naming> {
+        if let Kind::Naming(naming) = self.kind { Some(naming) } else { None }
+    }
+
     /// Checks the range of a number, or of one entry of a list.
     #[inline]
     pub fn admit(&self, number: Decimal) -> Result<Decimal, Error> {
@@ -90,6 +113,8 @@ pub(crate) const WEIGHT: Field = Field {
     kind: Kind::Duration,
     about: "Duration or size; 1 by default. Also read as `duration` and `size`.",
 };
+/// What a vertex holds of a resource, or the limit of one.
+pub(super) const AMOUNT: Field = Field { name: "the amount of a resource", kind: Kind::Amount, about: "" };
 /// Either end of a span.
 pub(super) const SPAN: Field = Field { name: "span", kind: Kind::Instant, about: "" };
 
@@ -131,7 +156,7 @@ pub(crate) struct Schema {
     pub items: Items,
     /// Its own fields at the top of the request.
     pub fields: &'static [Field],
-    /// The numbers that each vertex may have.
+    /// The numbers and the names that each vertex may have.
     pub vertex_fields: &'static [Field],
 }
 
@@ -139,8 +164,18 @@ impl Schema {
     /// The position in `vertex_fields` of a name or its alias.
     #[inline]
     pub fn column(&self, name: &str) -> Option<usize> {
-        let name = canonical(name);
-        self.vertex_fields.iter().position(|field| field.name == name)
+        let meant = canonical(name);
+        self.vertex_fields.iter().position(|field| field.name == meant || field.name == name)
+    }
+
+    /// Whether resources have limits and amounts, as they do where a problem takes the rules of real work.
+    pub fn counts_resources(&self) -> bool {
+        self.fields.iter().any(|field| field.kind == Kind::Limits)
+    }
+
+    /// Whether vertices may conflict through spans.
+    pub fn has_spans(&self) -> bool {
+        self.items == Items::Vertices && !self.counts_resources()
     }
 
     /// Whether this is one of its own fields at the top.
@@ -156,7 +191,8 @@ impl Schema {
     /// The names that mean something on a vertex or on an edge.
     fn names_on(&self, items: Items) -> Vec<&'static str> {
         let mut names = match (items, self.items) {
-            (Items::Vertices, Items::Vertices) => vec!["id", "resources", "span"],
+            (Items::Vertices, Items::Vertices) if self.has_spans() => vec!["id", "resources", "span"],
+            (Items::Vertices, Items::Vertices) => vec!["id", "resources"],
             (Items::Vertices, Items::Edges) => vec!["id"],
             (Items::Edges, Items::Vertices) => vec!["source", "target"],
             (Items::Edges, Items::Edges) => vec!["id", "source", "target", "weight"],

@@ -36,6 +36,11 @@ impl<'a> Id<&'a str> {
         plain.then(integer).flatten().unwrap_or(Self::Text(word))
     }
 
+    /// The id as the name of a resource, a family or a machine, where `"1"` is `1`: an object's keys are always text.
+    pub fn into_name(self) -> Self {
+        if let Self::Text(word) = self { Self::of_word(word) } else { self }
+    }
+
     pub fn to_owned(&self) -> Id {
         match *self {
             Self::Natural(number) => Id::Natural(number),
@@ -243,6 +248,11 @@ impl Ids {
     #[inline]
     pub fn get(&self, position: usize) -> Id {
         self.names.id(self.keys[position])
+    }
+
+    /// The id behind any key of the request, be it one of these or not.
+    pub(super) fn of_key(&self, key: Key) -> Id {
+        self.names.id(key)
     }
 
     pub fn len(&self) -> usize {

@@ -1,6 +1,10 @@
 //! Pieces of JSON text, and errors that point into them.
 
+use std::fmt;
+
 use serde::Deserialize;
+use serde::de::{Deserializer, MapAccess, Visitor};
+use serde_json::value::RawValue;
 use serde_path_to_error::{Path, Segment};
 
 use super::error::{excerpt, pointer_step};
@@ -13,6 +17,30 @@ pub(super) fn parse_part<'a, T: Deserialize<'a>>(json: &'a str, base: &str) -> R
         serde_path_to_error::deserialize(&mut serde_json::Deserializer::from_str(json))
             .map_err(|error| wrong_type(error.inner()).at(Place::Pointer(format!("{base}{}", pointer(error.path())))))
     })
+}
+
+/// The members of an object in their order, with those that repeat a name.
+pub(super) struct Members<'a>(pub Vec<(String, &'a RawValue)>);
+
+impl<'de> Deserialize<'de> for Members<'de> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_map(Self(Vec::new()))
+    }
+}
+
+impl<'de> Visitor<'de> for Members<'de> {
+    type Value = Self;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str("an object such as {\"cpu\": 16}")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<Self, A::Error> {
+        while let Some(member) = map.next_entry()? {
+            self.0.push(member);
+        }
+        Ok(self)
+    }
 }
 
 /// serde's complaint about a value, in our words.

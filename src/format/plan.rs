@@ -26,18 +26,19 @@ pub(crate) struct PlanRow<T = Decimal> {
     pub segments: Option<Vec<[T; 2]>>,
     pub color: Option<u32>,
     pub removed: Option<bool>,
+    pub machine: Option<Id>,
 }
 
 impl PlanRow<&RawValue> {
     /// The row with its times as numbers, or the field that is none and why.
     fn timed(self, times: &mut Times) -> Result<PlanRow, (&'static str, Error)> {
-        let Self { id, batch, start, end, segments, color, removed } = self;
+        let Self { id, batch, start, end, segments, color, removed, machine } = self;
         let mut time = |field, json: &RawValue| times.planned(json.get()).map_err(|error| (field, error));
         let start = start.map(|json| time("start", json)).transpose()?;
         let end = end.map(|json| time("end", json)).transpose()?;
         let stretch = |[from, to]: [&RawValue; 2]| Ok([time("segments", from)?, time("segments", to)?]);
         let segments = segments.map(|segments| segments.into_iter().map(stretch).collect()).transpose()?;
-        Ok(PlanRow { id, batch, start, end, segments, color, removed })
+        Ok(PlanRow { id, batch, start, end, segments, color, removed, machine })
     }
 }
 

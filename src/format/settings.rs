@@ -1,11 +1,13 @@
 //! The values of a table of fields: the options, or the fields at the top of a request.
 
+use ahash::AHashSet;
 use serde_json::value::RawValue;
 
 use super::error::excerpt;
-use super::json::parse_part;
+use super::field::AMOUNT;
+use super::json::{Members, parse_part};
 use super::time::Times;
-use super::{Code, Decimal, Error, Field, Id, Kind, Place, limits};
+use super::{Code, Decimal, Error, Field, Id, Kind, Place, Pool, limits};
 
 #[derive(Debug, Clone)]
 enum Value {
@@ -15,6 +17,8 @@ enum Value {
     Text(String),
     Table(Vec<Vec<Decimal>>),
     IdLists(Vec<Vec<Id>>),
+    Pool(Pool),
+    Limits(Vec<(Id, Decimal)>),
 }
 
 /// Values that are each of their field's kind and within its range.
@@ -107,10 +111,19 @@ impl Settings {
         if let Value::IdLists(lists) = self.get(field)? { Some(lists) } else { None }
     }
 
+    pub fn pool(&self, field: &Field) -> Option<&Pool> {
+        if let Value::Pool(pool) = self.get(field)? { Some(pool) } else { None }
+    }
+
+    pub fn limits(&self, field: &Field) -> Option<&[(Id, Decimal)]> {
+        if let Value::Limits(limits) = self.get(field)? { Some(limits) } else { None }
+    }
+
     pub(super) fn any_rounded(&self) -> bool {
         self.0.iter().any(|(_, value, _)| match value {
             Value::Number(number) => number.was_rounded(),
             Value::Table(rows) => rows.iter().flatten().any(|number| number.was_rounded()),
+            Value::Limits(limits) => limits.iter().any(|(_, limit)| limit.was_rounded()),
             _ => false,
         })
     }
@@ -124,6 +137,12 @@ fn of_json(field: &Field, json: &str, pointer: &str, times: &mut Times) -> Resul
         Kind::Durations => Value::Table(vec![durations(field, json, pointer, times)?]),
         Kind::Matrix => Value::Table(matrix(field, json, pointer, times)?),
         Kind::IdLists => Value::IdLists(parse_part(json, pointer)?),
+        Kind::Pool if json.starts_with('[') => Value::Pool(Pool::named(field, parse_part(json, pointer)?)?),
+        Kind::Pool => Value::Pool(Pool::numbered(field, json)?),
+        Kind::Limits => {
+            let Members(members) = parse_part(json, pointer)?;
+            limits_of_names(members.iter().map(|(name, limit)| (name.as_str(), limit.get())))?
+        }
         _ => scalar(field, json, times)?,
     })
 }
@@ -148,11 +167,33 @@ fn scalar(field: &Field, text: &str, times: &mut Times) -> Result<Value, Error> 
             Err(Error::unknown(Code::InvalidValue, name, text, choices.iter().copied()))
         }
         Kind::Text | Kind::Choice(_) => Ok(Value::Text(text.into())),
+        Kind::Pool => Pool::of_text(field, text).map(Value::Pool),
+        Kind::Limits => {
+            let entries = text.split([',', ';']).map(str::trim).filter(|entry| !entry.is_empty());
+            let entries = entries.map(|entry| entry.rsplit_once('=').ok_or(entry)).collect::<Result<Vec<_>, _>>();
+            let entries = entries.map_err(|entry| {
+                Error::invalid(format!("{name} has no limit for {:?}; write it as cpu=16,db=2", excerpt(entry)))
+            })?;
+            limits_of_names(entries.into_iter().map(|(name, limit)| (name.trim(), limit.trim())))
+        }
         _ => {
             let number = times.word(field, text, text.parse(), None).map_err(|error| error.within(name))?;
             field.admit(number).map(Value::Number)
         }
     }
+}
+
+fn limits_of_names<'a>(entries: impl Iterator<Item = (&'a str, &'a str)>) -> Result<Value, Error> {
+    let mut seen = AHashSet::new();
+    let entry = |(name, limit): (&'a str, &str)| {
+        let limit = match seen.insert(name) {
+            true => limit.parse().and_then(|limit| AMOUNT.admit(limit)),
+            false => Err(Error::invalid("it is given twice; keep one")),
+        };
+        let limit = limit.map_err(|error| error.within(&format!("in the limit of {:?}", excerpt(name))))?;
+        Ok((Id::of_word(name).to_owned(), limit))
+    };
+    entries.map(entry).collect::<Result<_, _>>().map(Value::Limits)
 }
 
 fn durations(field: &Field, json: &str, pointer: &str, times: &mut Times) -> Result<Vec<Decimal>, Error> {

@@ -29,6 +29,7 @@ endpoints![
     OnlineColoring,
     ColorableSubgraph,
     FeedbackVertexSet,
+    JobScheduling,
 ];
 
 /// Named JSON schemas.

@@ -26,8 +26,7 @@ pub(super) struct Prepared<W: Wire> {
 impl<W: Wire> Prepared<W> {
     /// Makes the instance of a request that has been read.
     pub fn new(mut document: Document, request: Request) -> Result<Self, Error> {
-        let spans = document.content.spans.len();
-        let entries = document.content.edges.len() + document.content.resource_uses.len() + 20 * spans;
+        let (entries, spans) = document.sizes();
         let wire = W::read(&mut document)?;
         let mut content = document.content;
         let options = options::read::<W::Problem>(&mut content, wire.objective_scale())?;

@@ -5,6 +5,7 @@ mod edge_coloring;
 mod files;
 mod interval_coloring;
 mod invariance;
+mod job_scheduling;
 mod max_coloring;
 mod online_coloring;
 mod origins;

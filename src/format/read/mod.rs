@@ -10,6 +10,7 @@
 
 mod graph;
 mod gzip;
+mod holdings;
 mod json;
 mod literal;
 mod meaning;

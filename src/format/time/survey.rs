@@ -157,6 +157,15 @@ impl Times {
                 write all of them as times, or say where the numbers start with ?origin="
             ));
         }
+        if stated.is_none()
+            && !self.with_moments.is_empty()
+            && self.with_moments.iter().all(|field| ["deadline", "due"].contains(field))
+        {
+            warnings.ambiguous(
+                "no time says when work may begin, so it begins at the earliest deadline or due time; \
+                say when it does with ?origin=",
+            );
+        }
         let earliest = |moments: &[Moment]| moments.iter().map(|&moment| calendar.position(moment)).min();
         let origin = earliest(stated.as_slice()).or(earliest(&self.moments)).or(earliest(&self.planned));
         Ok(Clock { unit: Some(unit.and_then(Unit::named).unwrap_or_default()), calendar, origin })

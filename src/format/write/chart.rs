@@ -7,6 +7,8 @@ use crate::format::Id;
 pub(crate) enum Chart {
     /// Work over time: a Gantt chart.
     Gantt(Vec<Bar>),
+    /// A Gantt chart with one lane for each machine.
+    Lanes(Vec<Lane>),
     /// Rectangles on two axes, such as a memory map.
     Map { across: &'static str, up: &'static str, blocks: Vec<Block> },
     /// Items sorted into groups, with no time axis. A member's group is a position in `titles`.
@@ -20,6 +22,14 @@ pub(crate) struct Bar {
     /// Each stretch of work as `[start, end]`; one unless the item is preempted.
     pub pieces: Vec<[f64; 2]>,
     pub batch: Option<u32>,
+}
+
+/// The work of one machine.
+#[derive(Debug)]
+pub(crate) struct Lane {
+    pub name: Id,
+    /// Each item with its `[start, end]`.
+    pub work: Vec<(Id, [f64; 2])>,
 }
 
 /// One item's rectangle.

@@ -6,7 +6,7 @@ mod svg;
 
 use serde::Serialize;
 
-pub(crate) use chart::{Bar, Block, Chart, Member};
+pub(crate) use chart::{Bar, Block, Chart, Lane, Member};
 
 use super::{Code, Error, Summary, Wire};
 

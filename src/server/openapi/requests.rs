@@ -3,7 +3,7 @@
 use serde_json::{Map, Value, json};
 
 use super::operation::{Operation, reference};
-use crate::format::{Field, Id, Items, Kind, OPTIONS, WEIGHT, read};
+use crate::format::{Field, Id, Items, Kind, Naming, OPTIONS, WEIGHT, limits, read};
 use crate::pipeline::{Endpoint, describe};
 
 /// `MaxColoringAnswer` for `max-coloring` and `Answer`.
@@ -42,6 +42,7 @@ pub(super) fn parameters(endpoint: &Endpoint) -> Value {
         .filter(|field| field.kind.is_scalar());
     let schema = |field: &Field| match field.name {
         "algorithm" => choice((endpoint.algorithms)().iter().map(|algorithm| algorithm.name).collect()),
+        _ if matches!(field.kind, Kind::Pool | Kind::Limits) => of_kind(Kind::Text),
         _ => of_kind(field.kind),
     };
     fields.map(|field| parameter(field.name, field.about, schema(field))).collect()
@@ -55,6 +56,7 @@ fn plan(operation: &mut Operation, id: &Value) -> Value {
         "description": "A row of any problem's schedule. Each problem reads the fields that its own rows have. \
             The id defaults to that of the item at the row's position.",
         "properties": {"id": id, "batch": label, "start": time, "end": time, "color": label,
+            "machine": {"oneOf": [id, {"type": "null"}]},
             "segments": {"type": ["array", "null"], "items": stretch}, "removed": {"type": ["boolean", "null"]}}});
     let schedule = json!({"type": "array", "items": operation.define("PlanRow", row)});
     let about = "A `solution` as it was returned. Only its `schedule` is read.";
@@ -66,7 +68,10 @@ fn plan(operation: &mut Operation, id: &Value) -> Value {
 fn vertex(endpoint: &Endpoint, id: &Value) -> Value {
     let mut all = properties(endpoint.schema.vertex_fields);
     all["id"] = id.clone();
-    if endpoint.schema.items == Items::Vertices {
+    if endpoint.schema.counts_resources() {
+        all["resources"] = json!({"oneOf": [{"type": "array", "items": id}, of_kind(Kind::Limits)],
+            "description": "What it holds while it runs: a list of names for one of each, or `{name: amount}`."});
+    } else if endpoint.schema.has_spans() {
         all["resources"] = json!({"type": "array", "items": id, "description": "Vertices that share one conflict."});
         all["span"] = json!({"type": "array", "items": of_kind(Kind::Instant), "minItems": 2, "maxItems": 2,
             "description": "`[from, to)`. Vertices whose spans overlap conflict."});
@@ -121,5 +126,9 @@ fn of_kind(kind: Kind) -> Value {
         Kind::Durations => list(of_kind(Kind::Duration)),
         Kind::Matrix => list(of_kind(Kind::Durations)),
         Kind::IdLists => list(list(reference("Id"))),
+        Kind::Pool => json!({"oneOf": [of_kind(Kind::Count(1, limits::POOL.most as u64)), list(reference("Id"))]}),
+        Kind::Limits => json!({"type": "object", "additionalProperties": of_kind(Kind::Amount)}),
+        Kind::Naming(Naming::Group) => json!({"type": ["string", "number"]}),
+        Kind::Naming(_) => list(reference("Id")),
     }
 }

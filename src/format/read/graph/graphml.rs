@@ -13,9 +13,9 @@ use crate::format::draft::Draft;
 use crate::format::error::excerpt;
 use crate::format::field::{SPAN, canonical};
 use crate::format::id::Key;
-use crate::format::read::literal;
 use crate::format::read::parameters::Reading;
-use crate::format::{DIRECTED, Decimal, Error, Id, Items, Place, WEIGHT, limits};
+use crate::format::read::{holdings, literal};
+use crate::format::{DIRECTED, Decimal, Error, Id, Items, Naming, Place, WEIGHT, limits};
 
 /// The most attributes that a file may declare.
 const KEYS: limits::Limit = limits::Limit::new(1000, "keys in GraphML");
@@ -268,26 +268,39 @@ fn describe_node(
     list_separator: Option<&str>,
 ) -> Result<(), Error> {
     if let Some(column) = draft.schema.column(name) {
-        let value = draft.times.word(&draft.schema.vertex_fields[column], text, text.parse(), None)?;
-        return draft.set_number(vertex, column, value);
+        let field = &draft.schema.vertex_fields[column];
+        return match field.naming() {
+            Some(Naming::Group) => draft.add_name(vertex, column, Id::of_word(text)),
+            Some(_) => {
+                names_in(text, list_separator).try_for_each(|name| draft.add_name(vertex, column, Id::of_word(&name)))
+            }
+            None => {
+                let value = draft.times.word(field, text, text.parse(), None)?;
+                draft.set_number(vertex, column, value)
+            }
+        };
     }
     match name {
-        "lower" | "upper" if !draft.edges_are_work() => {
+        "lower" | "upper" if draft.schema.has_spans() => {
             span[usize::from(name == "upper")] = Some(draft.times.word(&SPAN, text, text.parse(), None)?);
         }
         "resources" if !draft.edges_are_work() => {
-            let names = match (literal::members(text), list_separator) {
-                (Some(members), _) => members,
-                (None, Some(separator)) => text.split(separator).collect(),
-                (None, None) => text.split([';', '|', ',']).collect(),
-            };
-            for name in names.into_iter().map(str::trim).filter(|name| !name.is_empty()) {
-                draft.add_resource(vertex, Id::of_word(&literal::value(name)))?;
+            if !holdings::add_dictionary(draft, vertex, text)? {
+                names_in(text, list_separator).try_for_each(|name| holdings::add(draft, vertex, &name, str::parse))?;
             }
         }
         _ => draft.ignore(Items::Vertices, name),
     }
     Ok(())
+}
+
+fn names_in<'a>(text: &'a str, list_separator: Option<&str>) -> impl Iterator<Item = Cow<'a, str>> + use<'a> {
+    let names = match (literal::members(text), list_separator) {
+        (Some(members), _) => members,
+        (None, Some(separator)) => text.split(separator).collect(),
+        (None, None) => text.split([';', '|', ',']).collect(),
+    };
+    names.into_iter().map(str::trim).filter(|name| !name.is_empty()).map(literal::value)
 }
 
 fn resolve(reference: &BytesRef) -> Result<String, Error> {

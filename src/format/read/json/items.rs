@@ -1,13 +1,13 @@
 //! The vertices and the edges of a JSON request.
 
-use serde::de::{self, IgnoredAny, MapAccess, SeqAccess};
+use serde::de::{self, IgnoredAny, MapAccess, SeqAccess, Unexpected};
 use serde_json::value::RawValue;
 
 use super::Reader;
 use super::shape::{AnId, Expect, Name, Raw, Shape};
 use crate::format::draft::Draft;
 use crate::format::field::{SPAN, canonical};
-use crate::format::{Error, Id, Items, WEIGHT};
+use crate::format::{Error, Id, Items, Naming, WEIGHT};
 
 pub(super) struct Vertices<'r>(pub &'r mut Reader);
 
@@ -36,6 +36,15 @@ impl<'de> Shape<'de> for Vertex<'_> {
         let has_conflicts = schema.items == Items::Vertices;
         while let Some(Name(name)) = map.next_key()? {
             match (&*name, schema.column(&name)) {
+                (_, Some(column)) if schema.vertex_fields[column].naming() == Some(Naming::Group) => {
+                    map.next_value_seed(Raw(reader, |draft: &mut Draft, json| match json {
+                        "null" => Ok(()),
+                        _ => draft.add_name(vertex, column, one_name(Id::of_json(json)?.as_borrowed())?),
+                    }))?;
+                }
+                (_, Some(column)) if schema.vertex_fields[column].naming().is_some() => {
+                    map.next_value_seed(Expect(Names { reader, vertex, column }))?;
+                }
                 (_, Some(column)) => map.next_value_seed(Raw(reader, |draft: &mut Draft, json| {
                     draft.note_spelling(&name);
                     if json == "null" {
@@ -49,7 +58,7 @@ impl<'de> Shape<'de> for Vertex<'_> {
                     reader.draft.set_id(vertex, key);
                 }
                 ("resources", _) if has_conflicts => map.next_value_seed(Expect(Resources(reader, vertex)))?,
-                ("span", _) if has_conflicts => map.next_value_seed(Expect(Span(reader, vertex)))?,
+                ("span", _) if schema.has_spans() => map.next_value_seed(Expect(Span(reader, vertex)))?,
                 _ => map.next_value_seed(Raw(reader, ignoring(Items::Vertices, &name)))?,
             }
         }
@@ -60,6 +69,33 @@ impl<'de> Shape<'de> for Vertex<'_> {
 fn ignoring(items: Items, name: &str) -> impl FnOnce(&mut Draft, &str) -> Result<(), Error> {
     move |draft, _| {
         draft.ignore(items, name);
+        Ok(())
+    }
+}
+
+fn one_name(name: Id<&str>) -> Result<Id<&str>, Error> {
+    match name {
+        Id::Json(list) if list.starts_with('[') => Err(Error::invalid("expected one name, not a list")),
+        _ => Ok(name),
+    }
+}
+
+/// A vertex's list in the field at position `column` of the schema.
+struct Names<'r> {
+    reader: &'r mut Reader,
+    vertex: usize,
+    column: usize,
+}
+
+impl<'de> Shape<'de> for Names<'_> {
+    const EXPECTED: &'static str = "a list of names or ids";
+    const OPTIONAL: bool = true;
+
+    fn list<A: SeqAccess<'de>>(self, mut list: A) -> Result<(), A::Error> {
+        let Self { reader, vertex, column } = self;
+        reader.draft.names_of(vertex, column);
+        let add = |draft: &mut Draft, name: Id<&str>| draft.add_name(vertex, column, name);
+        while list.next_element_seed(AnId(reader, add))?.is_some() {}
         Ok(())
     }
 }
@@ -79,6 +115,18 @@ impl<'de> Shape<'de> for Resources<'_> {
             _ => draft.add_resource(vertex, name),
         };
         while list.next_element_seed(AnId(reader, add))?.is_some() {}
+        Ok(())
+    }
+
+    fn object<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
+        let Self(reader, vertex) = self;
+        if !reader.draft.schema.counts_resources() {
+            return Err(de::Error::invalid_type(Unexpected::Other("an object"), &Self::EXPECTED));
+        }
+        while let Some(Name(name)) = map.next_key()? {
+            let add = |draft: &mut Draft, json: &str| draft.add_amount_of_resource(vertex, &name, json.parse()?);
+            map.next_value_seed(Raw(reader, add))?;
+        }
         Ok(())
     }
 }

@@ -13,7 +13,7 @@ use crate::format::error::excerpt;
 use crate::format::read::parameters::{FirstLine, Reading};
 use crate::format::read::table::{Row, Table};
 use crate::format::time::{self, Unit};
-use crate::format::{Code, Error, Format, Items, Schema};
+use crate::format::{Code, Error, Format, Items, Naming, Schema};
 
 /// A heading that is this much like a known one (by Jaro and Winkler's measure) is taken for a slip of the hand.
 const NEARLY: f64 = 0.93;
@@ -31,8 +31,10 @@ pub(super) enum Role {
     Span,
     /// The day of a span that is given in clock times.
     Date,
-    /// The field at this position of the schema.
+    /// The field at this position of the schema, which holds a number, one name or a list of them.
     Number(usize),
+    Name(usize),
+    Names(usize),
     Source,
     Target,
     EdgeWeight,
@@ -43,7 +45,7 @@ pub(super) enum Role {
 impl Role {
     /// Whether its cells are lists, so that several columns and several rows may add to one vertex's.
     pub fn is_list(self) -> bool {
-        matches!(self, Self::Conflicts | Self::Resources)
+        matches!(self, Self::Conflicts | Self::Resources | Self::Names(_))
     }
 
     fn field(self, schema: &Schema) -> Option<&'static str> {
@@ -55,7 +57,7 @@ impl Role {
             Self::Upper => "upper",
             Self::Span => "span",
             Self::Date => "date",
-            Self::Number(column) => schema.vertex_fields[column].name,
+            Self::Number(column) | Self::Name(column) | Self::Names(column) => schema.vertex_fields[column].name,
             Self::Source => "source",
             Self::Target => "target",
             Self::EdgeWeight => "weight",
@@ -113,8 +115,9 @@ impl Columns {
             heading,
         };
         let mut columns = Self(headings.into_iter().zip(named).map(column).collect());
+        let schema = vocabulary.schema;
         let may_hold_numbers = |word: Word| {
-            let is_own = vocabulary.schema.column(word).is_some();
+            let is_own = schema.column(word).is_some_and(|at| schema.vertex_fields[at].naming().is_none());
             is_own || [WEIGHTS, STARTS, ENDS, &["lower", "upper", "offset"]].concat().contains(&word)
         };
         table.numeric_columns = Some(columns.iter().positions(|c| c.word.is_some_and(may_hold_numbers)).collect());
@@ -262,9 +265,15 @@ impl Columns {
         let pins = draft.schema.column("start");
         for (at, field) in draft.schema.vertex_fields.iter().enumerate().filter(|&(at, _)| Some(at) != pins) {
             let words = if field.name == "weight" { WEIGHTS } else { &[field.name] };
-            self.give(Role::Number(at), self.only(words)?);
+            match field.naming() {
+                None => self.give(Role::Number(at), self.only(words)?),
+                Some(Naming::Group) => self.give(Role::Name(at), self.only(words)?),
+                Some(_) => self.with_word(words).into_iter().for_each(|list| self.give(Role::Names(at), Some(list))),
+            }
         }
-        self.assign_span(table, draft)?;
+        if draft.schema.has_spans() {
+            self.assign_span(table, draft)?;
+        }
         if let Some(pins) = pins {
             self.give(Role::Number(pins), self.preferred(&["start", "offset"])?);
         }

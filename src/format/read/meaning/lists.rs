@@ -92,6 +92,10 @@ impl<'a> Splitter<'a> {
         Self { separator, spaces: Spaces::Nowhere }
     }
 
+    pub fn has_own_separator(&self) -> bool {
+        self.separator.is_some()
+    }
+
     /// Calls `visit` with each name in a cell.
     pub fn split(&self, cell: &str, mut visit: impl FnMut(&str) -> Result<(), Error>) -> Result<(), Error> {
         let is_whole = |text: &str| matches!(&self.spaces, Spaces::Outside(ids) if ids.contains(text));

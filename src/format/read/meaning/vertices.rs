@@ -10,8 +10,9 @@ use crate::format::draft::Draft;
 use crate::format::error::excerpt;
 use crate::format::field::SPAN;
 use crate::format::id::Key;
+use crate::format::read::holdings;
 use crate::format::read::table::{Row, Table, refuse_total};
-use crate::format::{Code, Error, Id, Place, limits};
+use crate::format::{Code, Error, Id, Naming, Place, limits};
 
 pub(super) fn read(draft: &mut Draft, table: &Table, columns: &Columns, separator: Option<&str>) -> Result<(), Error> {
     let id_column = columns.position(Role::Id);
@@ -28,18 +29,20 @@ pub(super) fn read(draft: &mut Draft, table: &Table, columns: &Columns, separato
 
     let mut splitters = Vec::new();
     for (at, column) in columns.iter().enumerate() {
-        let warnings = &mut draft.content.warnings;
-        match column.role {
-            Some(Role::Conflicts) => {
-                let ids = id_column.into_iter().flat_map(|at| table.filled_cells(at));
-                splitters.push((at, Splitter::of_ids(ids, separator)));
-            }
-            Some(Role::Resources) => {
-                let has_memberships = first_rows.is_some();
-                splitters.push((at, Splitter::of_names(table.filled_cells(at), separator, has_memberships, warnings)));
-            }
-            _ => {}
-        }
+        let has_ids = match column.role {
+            Some(Role::Conflicts) => true,
+            Some(Role::Resources) => false,
+            Some(Role::Names(field)) => draft.schema.vertex_fields[field].naming() == Some(Naming::Vertices),
+            _ => continue,
+        };
+        let splitter = if has_ids {
+            Splitter::of_ids(id_column.into_iter().flat_map(|at| table.filled_cells(at)), separator)
+        } else {
+            let has_amounts = column.role == Some(Role::Resources) && draft.schema.counts_resources();
+            let cells = table.filled_cells(at).filter(move |cell| !has_amounts || !holdings::is_loose(cell));
+            Splitter::of_names(cells, separator, first_rows.is_some(), &mut draft.content.warnings)
+        };
+        splitters.push((at, splitter));
     }
 
     draft.vertices = Some(Vec::new());
@@ -110,6 +113,9 @@ impl Reader<'_> {
         self.draft.set_id(vertex, key);
         self.draft.content.places.vertex_lines.push(row.line as u32);
         for (at, column) in self.columns.iter().enumerate() {
+            if let Some(Role::Name(field)) = column.role.filter(|_| !row.cell(at).is_empty()) {
+                self.draft.add_name(vertex, field, Id::of_word(row.cell(at))).map_err(|error| column.blame(error))?;
+            }
             let Some(Role::Number(field)) = column.role else { continue };
             if row.cell(at).is_empty() {
                 self.draft.note_empty_cell(&column.heading, row.line);
@@ -174,19 +180,41 @@ impl Reader<'_> {
     }
 
     fn lists(&mut self, row: Row, vertex: usize, key: Key) -> Result<(), Error> {
-        let Self { draft, columns, splitters, .. } = self;
+        let Self { draft, table, columns, splitters } = self;
         for (at, splitter) in splitters {
-            let column = &columns[*at];
-            let add = |name: &str| {
-                if column.role == Some(Role::Resources) {
-                    return draft.add_resource(vertex, Id::of_word(name));
+            let (column, cell) = (&columns[*at], row.cell(*at));
+            let added = match column.role {
+                Some(Role::Resources) => add_resources(draft, vertex, cell, splitter, table),
+                Some(Role::Names(field)) => {
+                    splitter.split(cell, |name| draft.add_name(vertex, field, Id::of_word(name)))
                 }
-                let other = draft.key(Id::of_word(name))?;
-                draft.content.places.edge_lines.push(row.line as u32);
-                draft.add_edge([key, other]).map(drop)
+                _ => splitter.split(cell, |name| {
+                    let other = draft.key(Id::of_word(name))?;
+                    draft.content.places.edge_lines.push(row.line as u32);
+                    draft.add_edge([key, other]).map(drop)
+                }),
             };
-            splitter.split(row.cell(*at), add).map_err(|error| column.blame(error))?;
+            added.map_err(|error| column.blame(error))?;
         }
         Ok(())
     }
+}
+
+fn add_resources(
+    draft: &mut Draft,
+    vertex: usize,
+    cell: &str,
+    splitter: &Splitter,
+    table: &Table,
+) -> Result<(), Error> {
+    if !draft.schema.counts_resources() {
+        return splitter.split(cell, |name| draft.add_resource(vertex, Id::of_word(name)));
+    }
+    if holdings::add_dictionary(draft, vertex, cell)? {
+        return Ok(());
+    }
+    if !splitter.has_own_separator() {
+        holdings::refuse_decimal_comma(cell)?;
+    }
+    splitter.split(&holdings::tightened(cell), |word| holdings::add(draft, vertex, word, |amount| table.number(amount)))
 }

@@ -38,7 +38,10 @@ impl Vocabulary {
         let mut field_names = [&["id", "source", "target"], WEIGHTS].concat();
         let mut others = [SOURCES, TARGETS].concat();
         if schema.items == Items::Vertices {
-            field_names.extend([CONFLICTS, RESOURCES, &["lower", "upper"]].concat());
+            field_names.extend([CONFLICTS, RESOURCES].concat());
+            if schema.has_spans() {
+                field_names.extend(["lower", "upper"]);
+            }
             field_names.extend(schema.vertex_fields.iter().map(|field| field.name));
             others.extend([NAMES, STARTS, ENDS, COMPANIONS].concat());
         }
@@ -59,7 +62,7 @@ impl Vocabulary {
             let Some((_, field)) = piece.trim_end_matches(',').rsplit_once(':') else { continue };
             let word = if field.trim() == IGNORE { Some(IGNORE) } else { self.word(field) };
             let Some(word) = word else {
-                let spans: &[Word] = if self.schema.items == Items::Vertices { &["start", "end", "span"] } else { &[] };
+                let spans: &[Word] = if self.schema.has_spans() { &["start", "end", "span"] } else { &[] };
                 let choices = self.field_names.iter().chain(spans).chain(&[IGNORE]).copied().unique();
                 return Err(Error::unknown(Code::UnknownField, "field in ?columns=", field.trim(), choices));
             };

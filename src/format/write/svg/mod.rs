@@ -3,6 +3,7 @@
 mod canvas;
 mod gantt;
 mod groups;
+mod lanes;
 mod map;
 
 use self::canvas::Canvas;
@@ -16,6 +17,7 @@ pub(super) fn picture(summary: &Summary, chart: Option<Chart>) -> Vec<u8> {
         Canvas::titled(&format!("{}: {}{}", summary.problem, summary.status.name(), figures.collect::<String>()));
     match chart {
         Some(Chart::Gantt(bars)) => gantt::draw(&mut canvas, bars),
+        Some(Chart::Lanes(lanes)) => lanes::draw(&mut canvas, &lanes),
         Some(Chart::Map { across, up, blocks }) => map::draw(&mut canvas, [across, up], blocks),
         Some(Chart::Groups { titles, members }) => groups::draw(&mut canvas, &titles, &members),
         None => canvas.note(summary.reason.as_deref().unwrap_or("No solution was found in time.")),

@@ -1,0 +1,83 @@
+//! Things that a request either names or only counts, such as its machines.
+
+use ahash::AHashMap;
+
+use super::error::excerpt;
+use super::{Code, Decimal, Error, Field, Id, limits};
+
+/// At least one thing, each with a name of its own.
+#[derive(Debug, Clone)]
+pub(crate) enum Pool {
+    /// This many, named 0, 1, and so on.
+    Numbered(usize),
+    Named {
+        names: Vec<Id>,
+        positions: AHashMap<Id, usize>,
+    },
+}
+
+impl Pool {
+    pub(super) fn numbered(field: &Field, text: &str) -> Result<Self, Error> {
+        let exact = text.parse::<Decimal>().ok().filter(|number| !number.was_rounded());
+        let count = exact.and_then(Decimal::as_whole).and_then(|count| usize::try_from(count).ok());
+        let count = count.filter(|&count| count > 0).ok_or_else(|| {
+            let (name, text) = (field.name, excerpt(text));
+            Error::invalid(format!("{name} must be a whole number from 1 or a list of names, not {text}"))
+        })?;
+        limits::POOL.admit(count)?;
+        Ok(Self::Numbered(count))
+    }
+
+    pub(super) fn named(field: &Field, names: Vec<Id>) -> Result<Self, Error> {
+        if names.is_empty() {
+            return Err(Error::invalid(format!("{} is empty; name at least one, or leave it out", field.name)));
+        }
+        limits::POOL.admit(names.len())?;
+        let mut positions = AHashMap::new();
+        for (position, name) in names.iter().enumerate() {
+            limits::ID_BYTES.admit(name.as_borrowed().text_len())?;
+            if positions.insert(name.as_borrowed().into_name().to_owned(), position).is_some() {
+                let detail = format!("{} has the name {} twice; give each its own", field.name, name.quoted());
+                return Err(Error::new(Code::RepeatedId, detail));
+            }
+        }
+        Ok(Self::Named { names, positions })
+    }
+
+    /// Reads a parameter: `8`, or `left,right`.
+    pub(super) fn of_text(field: &Field, text: &str) -> Result<Self, Error> {
+        if text.trim().parse::<f64>().is_ok() {
+            return Self::numbered(field, text.trim());
+        }
+        let names = text.split([',', ';']).map(str::trim).filter(|name| !name.is_empty());
+        Self::named(field, names.map(|name| Id::of_word(name).to_owned()).collect())
+    }
+
+    pub fn len(&self) -> usize {
+        match self {
+            Self::Numbered(count) => *count,
+            Self::Named { names, .. } => names.len(),
+        }
+    }
+
+    pub fn name(&self, position: usize) -> Id {
+        match self {
+            Self::Numbered(_) => Id::Natural(position as u64),
+            Self::Named { names, .. } => names[position].clone(),
+        }
+    }
+
+    pub fn position(&self, name: &Id) -> Option<usize> {
+        match (self, name.as_borrowed().into_name()) {
+            (Self::Numbered(count), Id::Natural(number)) => usize::try_from(number).ok().filter(|at| at < count),
+            (Self::Numbered(_), _) => None,
+            (Self::Named { positions, .. }, name) => positions.get(&name.to_owned()).copied(),
+        }
+    }
+
+    /// The most bytes that one name takes in an answer, beyond those of an integer.
+    pub fn longest_name(&self) -> usize {
+        let Self::Named { names, .. } = self else { return 0 };
+        names.iter().map(Id::written_len).max().unwrap_or(0)
+    }
+}
