@@ -43,6 +43,9 @@ pub(crate) struct Summary {
     pub elapsed_ms: u64,
     pub input: Input,
     pub warnings: Vec<Warning>,
+    /// Whether the initial plan lacked the time to be judged or repaired in full.
+    #[serde(skip)]
+    pub was_rushed: bool,
 }
 
 /// `optimal` and `infeasible` are proved; `unknown` means that nothing was found in time.
@@ -124,12 +127,15 @@ impl Summary {
             elapsed_ms: elapsed.as_millis() as u64,
             input,
             warnings: Vec::new(),
+            was_rushed: false,
         }
     }
 
-    /// Whether its bottleneck, if it has one, could not be smaller with more time.
-    pub(crate) fn is_explained(&self) -> bool {
-        self.bottleneck.as_ref().is_none_or(|bottleneck| bottleneck.minimal)
+    /// Whether more time could change it: its solution, its bottleneck, or how much it keeps of an initial plan.
+    pub(crate) fn wants_more_time(&self) -> bool {
+        self.stopped_by == Some(StoppedBy::TimeLimit)
+            || self.bottleneck.as_ref().is_some_and(|bottleneck| !bottleneck.minimal)
+            || self.was_rushed
     }
 }
 

@@ -1,4 +1,4 @@
-//! Exact decimal numbers, and the scale that turns a set of them into the integers that solvers work on.
+//! Exact numbers: the decimals that callers write, and the fractions that times come to in a longer unit.
 
 use std::cmp::Ordering;
 use std::fmt;
@@ -12,13 +12,19 @@ use super::error::excerpt;
 use super::{Code, Error};
 
 /// Numbers in a request are rounded to this many decimal places.
-const MOST_PLACES: i64 = 6;
+pub(super) const MOST_PLACES: u8 = 6;
+/// A time in a plan and an amount of a unit may have this many, which tell the microseconds of a day apart.
+const MOST_PLACES_OF_A_TIME: u8 = 12;
 
-/// `digits` / 10^`places`, with no trailing zero after the point.
-#[derive(Debug, Clone, Copy, Default)]
+/// `digits` / (10^`places` × `per`).
+///
+/// Mostly `per` is 1, and there is no trailing zero after the point. It is above 1 for a time such as 40 s, which is two
+/// thirds of a minute. Such a *fraction* is rounded only as it is written.
+#[derive(Debug, Clone, Copy)]
 pub(crate) struct Decimal {
-    digits: i64,
-    places: u8,
+    pub(super) digits: i64,
+    pub(super) places: u8,
+    pub(super) per: u32,
     rounded: bool,
 }
 
@@ -27,55 +33,59 @@ impl Decimal {
     pub const ONE: Self = Self::whole(1);
 
     pub const fn whole(digits: i64) -> Self {
-        Self { digits, places: 0, rounded: false }
+        Self { digits, places: 0, per: 1, rounded: false }
     }
 
-    fn new(mut digits: i64, mut places: u8) -> Self {
+    /// `digits` / 10^`places`.
+    #[inline]
+    pub(super) fn new(mut digits: i64, mut places: u8) -> Self {
         while places > 0 && digits % 10 == 0 {
             (digits, places) = (digits / 10, places - 1);
         }
-        Self { digits, places, rounded: false }
+        Self { digits, places, per: 1, rounded: false }
     }
 
-    /// `part` / `whole`, rounded up so that only nothing comes out as 0. `part` must not exceed `whole`.
-    pub fn share(part: u64, whole: u64) -> Self {
-        let unit = 10u128.pow(MOST_PLACES as u32);
-        Self::new((u128::from(part) * unit).div_ceil(whole.max(1).into()) as i64, MOST_PLACES as u8)
+    /// A decimal if six places hold it. Otherwise it keeps its denominator, by which it is written.
+    pub(super) fn fraction(digits: i64, places: u8, per: u32) -> Self {
+        let fraction = Self { digits, places, per, rounded: false };
+        fraction.checked_round(MOST_PLACES).filter(|decimal| !decimal.rounded).unwrap_or(fraction)
     }
 
-    /// `numerator` / `denominator`, rounded half away from zero past six places. The denominator must be above 0.
-    pub fn ratio(numerator: i128, denominator: i128) -> Result<Self, Error> {
-        let too_large =
-            || Error::new(Code::Overflow, "the time is too large to hold exactly; use a longer ?time_unit=");
-        let millionths = numerator.abs().checked_mul(10i128.pow(MOST_PLACES as u32)).ok_or_else(too_large)?;
-        let count = numerator.signum() * ((millionths + denominator / 2) / denominator);
-        Self::of_millionths(count, millionths % denominator != 0).ok_or_else(too_large)
-    }
-
-    fn of_millionths(mut count: i128, rounded: bool) -> Option<Self> {
-        let mut places = MOST_PLACES as u8;
+    /// `count` / 10^`places`, unless that has too many digits.
+    fn of_count(mut count: i128, mut places: u8, rounded: bool) -> Option<Self> {
         while places > 0 && count % 10 == 0 {
             count /= 10;
             places -= 1;
         }
-        Some(Self { digits: count.try_into().ok()?, places, rounded })
+        Some(Self { digits: count.try_into().ok()?, places, per: 1, rounded })
     }
 
-    /// The whole part of the product with a factor of at most 64 bits.
-    pub fn times(self, factor: i128) -> i128 {
-        i128::from(self.digits) * factor / 10i128.pow(self.places.into())
+    /// `numerator` / `denominator` to six places, unless it is too large for that. The denominator must be above 0.
+    pub fn quotient(numerator: i128, denominator: i128) -> Option<Self> {
+        let millionths = numerator.checked_mul(power_of_ten(MOST_PLACES))?;
+        Self::of_count(rounded_quotient(millionths, denominator), MOST_PLACES, millionths % denominator != 0)
     }
 
-    /// Whether it is `one` + `other`, as far as their rounding lets one tell.
-    pub fn is_sum_of(self, one: Self, other: Self) -> bool {
-        let places = self.places.max(one.places).max(other.places);
-        let slack = i128::from(self.rounded || one.rounded || other.rounded);
-        (self.at_places(places) - one.at_places(places) - other.at_places(places)).abs() <= slack
+    /// `part` / `whole`, rounded up so that only nothing comes out as 0. `part` must not exceed `whole`.
+    pub fn share(part: u64, whole: u64) -> Self {
+        let millionths = u128::from(part) * power_of_ten(MOST_PLACES) as u128;
+        Self::new(millionths.div_ceil(whole.max(1).into()) as i64, MOST_PLACES)
     }
 
-    /// Whether it was written with more places than are kept.
-    pub fn was_rounded(self) -> bool {
-        self.rounded
+    /// A length of time in a unit of at most a day, both given in nanoseconds. It is exact to the microsecond.
+    pub fn of_time(nanos: i128, unit: i128) -> Result<Self, Error> {
+        let (micros, unit) = (rounded_quotient(nanos, 1000), unit / 1000);
+        let common = gcd(micros.unsigned_abs(), unit as u128) as i128;
+        let digits = i64::try_from(micros / common).map_err(|_| {
+            Error::new(Code::Overflow, "the time is too large to hold exactly; use a longer ?time_unit=")
+        })?;
+        let (places, per) = without_zeros((unit / common) as u128);
+        Ok(Self { rounded: nanos % 1000 != 0, ..Self::fraction(digits, places, per) })
+    }
+
+    /// Reads a time of a plan or an amount of a unit, which may have more places than a request's numbers.
+    pub fn finely(text: &str) -> Result<Self, Error> {
+        Self::read(text, MOST_PLACES_OF_A_TIME).or_else(|_| text.parse())
     }
 
     /// The whole number from 0 that a text spells exactly, be it as `3.0` or `1e3`.
@@ -84,25 +94,8 @@ impl Decimal {
         text.parse().ok().or_else(|| exact()?.as_whole()?.try_into().ok())
     }
 
-    pub fn as_whole(self) -> Option<i64> {
-        (self.places == 0).then_some(self.digits)
-    }
-
-    /// The nearest float: for drawing and for tuning, never for a result.
-    pub fn to_f64(self) -> f64 {
-        self.digits as f64 / 10f64.powi(self.places.into())
-    }
-
-    fn at_places(self, places: u8) -> i128 {
-        i128::from(self.digits) * 10i128.pow((places - self.places).into())
-    }
-}
-
-impl FromStr for Decimal {
-    type Err = Error;
-
-    /// Reads `12`, `-0.5`, `.5` or `1e3`, rounding half away from zero past six places.
-    fn from_str(text: &str) -> Result<Self, Error> {
+    /// Reads `12`, `-0.5`, `.5` or `1e3`, rounding half away from zero past so many places.
+    fn read(text: &str, places: u8) -> Result<Self, Error> {
         if let Ok(whole) = text.parse() {
             return Ok(Self::whole(whole));
         }
@@ -121,7 +114,7 @@ impl FromStr for Decimal {
         }
 
         // The figures down to the last place kept, as a count of that place; then the rest, which only round it.
-        let kept = whole.len() as i64 + i64::from(exponent) + MOST_PLACES;
+        let kept = whole.len() as i64 + i64::from(exponent) + i64::from(places);
         let mut figures = figures().map(|figure| i128::from(figure - b'0'));
         let mut count = 0i128;
         for _ in 0..kept {
@@ -131,16 +124,108 @@ impl FromStr for Decimal {
         let next = if kept < 0 { 0 } else { figures.next().unwrap_or(0) };
         let rounded = next != 0 || figures.any(|figure| figure != 0);
         let count = count.saturating_add((next >= 5).into());
-        Self::of_millionths(if text.starts_with('-') { -count } else { count }, rounded).ok_or_else(too_large)
+        Self::of_count(if text.starts_with('-') { -count } else { count }, places, rounded).ok_or_else(too_large)
+    }
+
+    pub(super) fn denominator(self) -> i128 {
+        power_of_ten(self.places) * i128::from(self.per)
+    }
+
+    /// The nearest whole number to the product with a factor below 10^19.
+    pub fn times(self, factor: i128) -> i128 {
+        rounded_quotient(i128::from(self.digits) * factor, self.denominator())
+    }
+
+    fn checked_round(self, places: u8) -> Option<Self> {
+        let is_exact = i128::from(self.digits) * power_of_ten(places) % self.denominator() == 0;
+        Self::of_count(self.times(power_of_ten(places)), places, self.rounded || !is_exact)
+    }
+
+    /// A decimal as a request would have it. A fraction stays as it is.
+    pub fn to_six_places(self) -> Self {
+        if self.per == 1 { self.checked_round(MOST_PLACES).unwrap_or(self) } else { self }
+    }
+
+    /// Whether it is `one` + `other`, as far as rounding lets one tell.
+    pub fn is_sum_of(self, one: Self, other: Self) -> bool {
+        let terms = [self, one, other];
+        let may_be_rounded = terms.iter().any(|term| term.rounded || term.per > 1 || term.places > MOST_PLACES);
+        let [sum, one, other] = terms.map(|term| term.times(power_of_ten(MOST_PLACES_OF_A_TIME)));
+        let slack = if may_be_rounded { power_of_ten(MOST_PLACES_OF_A_TIME - MOST_PLACES) } else { 0 };
+        (sum - one - other).abs() <= slack
+    }
+
+    /// Whether it was written more finely than is kept.
+    pub fn was_rounded(self) -> bool {
+        self.rounded
+    }
+
+    pub fn as_whole(self) -> Option<i64> {
+        (self.places == 0 && self.per == 1).then_some(self.digits)
+    }
+
+    /// The nearest float: for drawing and for tuning, never for a result.
+    pub fn to_f64(self) -> f64 {
+        self.digits as f64 / self.denominator() as f64
     }
 }
 
+pub(super) fn power_of_ten(exponent: u8) -> i128 {
+    10i128.pow(exponent.into())
+}
+
+/// Rounds half away from zero. The denominator must be above 0.
+pub(super) fn rounded_quotient(numerator: i128, denominator: i128) -> i128 {
+    numerator.signum() * ((numerator.abs() + denominator / 2) / denominator)
+}
+
+pub(super) fn gcd(mut one: u128, mut other: u128) -> u128 {
+    while other != 0 {
+        (one, other) = (other, one % other);
+    }
+    one
+}
+
+/// The zeros at the end of a denominator, and what stands before them. That divides 2^13 × 3^3 × 5^8, the microseconds of a
+/// day, and lacks either the twos or the fives, so it is below 2^24.
+pub(super) fn without_zeros(mut denominator: u128) -> (u8, u32) {
+    let mut zeros = 0;
+    while denominator.is_multiple_of(10) {
+        (denominator, zeros) = (denominator / 10, zeros + 1);
+    }
+    (zeros, denominator as u32)
+}
+
+impl Default for Decimal {
+    fn default() -> Self {
+        Self::ZERO
+    }
+}
+
+impl FromStr for Decimal {
+    type Err = Error;
+
+    #[inline]
+    fn from_str(text: &str) -> Result<Self, Error> {
+        Self::read(text, MOST_PLACES)
+    }
+}
+
+/// A fraction gets six places, or as many as it takes to tell it from its neighbours of the same denominator.
 impl fmt::Display for Decimal {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let (size, unit) = (self.digits.unsigned_abs(), 10u64.pow(self.places.into()));
-        let sign = if self.digits < 0 { "-" } else { "" };
-        match usize::from(self.places) {
-            0 => write!(formatter, "{sign}{size}"),
+        let (mut count, mut places) = (i128::from(self.digits), self.places);
+        if self.per > 1 {
+            places = MOST_PLACES.max(self.denominator().ilog10() as u8 + 1);
+            count = self.times(power_of_ten(places));
+            while places > 0 && count % 10 == 0 {
+                (count, places) = (count / 10, places - 1);
+            }
+        }
+        let (size, unit) = (count.abs(), power_of_ten(places));
+        let sign = if count < 0 { "-" } else { "" };
+        match usize::from(places) {
+            0 => write!(formatter, "{count}"),
             places => write!(formatter, "{sign}{}.{:0places$}", size / unit, size % unit),
         }
     }
@@ -149,11 +234,10 @@ impl fmt::Display for Decimal {
 impl Ord for Decimal {
     #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
-        if self.places == other.places {
+        if (self.places, self.per) == (other.places, other.per) {
             return self.digits.cmp(&other.digits);
         }
-        let places = self.places.max(other.places);
-        self.at_places(places).cmp(&other.at_places(places))
+        (i128::from(self.digits) * other.denominator()).cmp(&(i128::from(other.digits) * self.denominator()))
     }
 }
 
@@ -181,10 +265,10 @@ impl Serialize for Decimal {
     }
 }
 
-/// Reads the number's own text, which a float would blur. So it works on borrowed JSON only.
+/// Reads the number's own text as [`Decimal::finely`] does. A float would blur that, so it works on borrowed JSON only.
 impl<'de> Deserialize<'de> for Decimal {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        <&RawValue>::deserialize(deserializer)?.get().parse().map_err(serde::de::Error::custom)
+        Self::finely(<&RawValue>::deserialize(deserializer)?.get()).map_err(serde::de::Error::custom)
     }
 }
 
@@ -195,50 +279,6 @@ impl utoipa::PartialSchema for Decimal {
 }
 
 impl utoipa::ToSchema for Decimal {}
-
-/// A number of decimal places. Solvers count in units of the last of them.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Scale {
-    places: u8,
-}
-
-impl Scale {
-    pub const WHOLE: Self = Self { places: 0 };
-
-    /// The coarsest scale that holds all the numbers exactly.
-    pub fn fitting(numbers: impl IntoIterator<Item = Decimal>) -> Self {
-        Self { places: numbers.into_iter().map(|number| number.places).max().unwrap_or(0) }
-    }
-
-    /// The scale of products of a number on this scale and one on the other.
-    pub fn times(self, other: Self) -> Self {
-        Self { places: self.places + other.places }
-    }
-
-    /// The number in this scale's units, unless it is too fine or too large for that.
-    #[inline]
-    pub fn units(self, number: Decimal) -> Option<i64> {
-        number.digits.checked_mul(10i64.pow(self.places.checked_sub(number.places)?.into()))
-    }
-
-    /// The most units that do not exceed the number: right for a limit from above. Saturates.
-    pub fn floor(self, number: Decimal) -> i64 {
-        let places = self.places.max(number.places);
-        let units = number.at_places(places).div_euclid(10i128.pow((places - self.places).into()));
-        units.clamp(i64::MIN.into(), i64::MAX.into()) as i64
-    }
-
-    /// The fewest units that reach the number. Saturates.
-    pub fn ceil(self, number: Decimal) -> i64 {
-        let floor = self.floor(number);
-        floor.saturating_add((self.number(floor) < number).into())
-    }
-
-    #[inline]
-    pub fn number(self, units: i64) -> Decimal {
-        Decimal::new(units, self.places)
-    }
-}
 
 #[cfg(test)]
 mod tests {
@@ -275,10 +315,14 @@ mod tests {
     }
 
     #[test]
-    fn a_tenth_and_two_tenths_make_three_tenths() {
-        let scale = Scale::fitting([read("0.1"), read("0.2")]);
-        let sum = scale.units(read("0.1")).unwrap() + scale.units(read("0.2")).unwrap();
-        assert_eq!(serde_json::to_string(&scale.number(sum)).unwrap(), "0.3");
-        assert_eq!((scale.floor(read("0.25")), scale.ceil(read("0.25")), scale.units(read("0.25"))), (2, 3, None));
+    fn a_time_is_exact_and_is_rounded_only_as_it_is_written() {
+        const SECOND: i128 = 1_000_000_000;
+        let written = |nanos, unit| Decimal::of_time(nanos, unit * SECOND).map(|time| (time.to_string(), time.rounded));
+        assert_eq!(written(90 * SECOND, 60).unwrap(), ("1.5".into(), false));
+        assert_eq!(written(-40 * SECOND, 60).unwrap(), ("-0.666667".into(), false));
+        assert_eq!(written(SECOND / 1000, 86_400).unwrap(), ("0.00000001".into(), false));
+        assert_eq!(written(SECOND + 1, 1).unwrap(), ("1".into(), true));
+        let two_thirds = Decimal::of_time(40 * SECOND, 60 * SECOND).unwrap();
+        assert!(read("0.666666") < two_thirds && two_thirds < read("0.666667"));
     }
 }

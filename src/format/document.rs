@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::content::Content;
 use super::id::Key;
-use super::{Code, DIRECTED, Decimal, Error, Field, Id, Ids, Items, Peers, Place, Scale, Schema, WEIGHT};
+use super::{Code, DIRECTED, Decimal, Error, Field, Id, Ids, Items, Peers, Place, Plan, Scale, Schema, WEIGHT};
 use crate::graph::{Conflicts, Graph, Lists};
 use crate::solve::{self, Finding};
 
@@ -63,8 +63,8 @@ impl Document {
         let is_rounded =
             numbers.chain(spans.iter().flatten().flatten()).chain(costs).any(|number| number.was_rounded());
         if is_rounded || settings.any_rounded() {
-            let cure = if input.time_unit.is_some() { "; a shorter ?time_unit= may keep them exact" } else { "" };
-            warnings.add("rounded", format!("numbers with more than six decimal places were rounded to six{cure}"));
+            let times = if input.time_unit.is_some() { ", and times to the microsecond" } else { "" };
+            warnings.add("rounded", format!("numbers with more than six decimal places were rounded to six{times}"));
         }
     }
 
@@ -118,9 +118,14 @@ impl Document {
         Scale::fitting(fields.iter().flat_map(|field| self.values(field).flatten()))
     }
 
-    /// The scale that holds the times of the caller's plan, which may be finer than the instance's.
-    pub fn plan_scale(&self) -> Scale {
-        Scale::fitting(self.content.initial.iter().chain(&self.content.solution).flat_map(|plan| plan.times()))
+    /// The scale that holds the request's times, which are on `own`, and those of the caller's plans, which may be finer.
+    pub fn scale_with_plans(&mut self, own: Scale) -> Scale {
+        let mut scale = own;
+        for time in self.content.initial.iter_mut().chain(&mut self.content.solution).flat_map(Plan::times_mut) {
+            *time = own.intended(*time);
+            scale = scale.join(Scale::fitting([*time]));
+        }
+        scale
     }
 
     /// Each vertex's value of a field, in the units of a scale that holds them.

@@ -35,15 +35,22 @@ pub(super) const FAMILY: Field = naming("family", Naming::Group, "Jobs of differ
 
 /// The limit and the name of each resource.
 pub(super) struct Stock {
+    /// In the units of the resource's own scale, in which its amounts count too.
     pub limits: Vec<i64>,
+    /// Whether the limit is 1 as the request states it.
+    pub has_unit_limit: Vec<bool>,
     pub names: Vec<String>,
 }
 
 /// Sets what holds between the jobs: order, conflicts, families and resources. It takes the edges that are left.
 pub(super) fn read_shared_rules(document: &mut Document, jobs: &mut [Job]) -> Result<Stock, Error> {
     relate(document, jobs)?;
-    let limits = hold_resources(document, jobs)?;
-    Ok(Stock { limits, names: document.content.resource_names.iter().map(Id::quoted).collect() })
+    let stated = stated_limits(document);
+    Ok(Stock {
+        limits: hold_resources(document, jobs, &stated)?,
+        has_unit_limit: stated.iter().map(|&limit| limit == Decimal::ONE).collect(),
+        names: document.content.resource_names.iter().map(Id::quoted).collect(),
+    })
 }
 
 fn relate(document: &mut Document, jobs: &mut [Job]) -> Result<(), Error> {
@@ -98,13 +105,12 @@ pub(super) fn members(
 }
 
 /// Sets what each job holds and reads, and returns the limits. Each resource counts on a scale of its own.
-fn hold_resources(document: &mut Document, jobs: &mut [Job]) -> Result<Vec<i64>, Error> {
-    let limits = stated_limits(document);
+fn hold_resources(document: &Document, jobs: &mut [Job], limits: &[Decimal]) -> Result<Vec<i64>, Error> {
     let content = &document.content;
     let amount = |at: usize| content.resource_amounts.get(at).copied().flatten().unwrap_or(Decimal::ONE);
     let mut scales = vec![Scale::WHOLE; limits.len()];
     for (at, &(resource, _)) in content.resource_uses.iter().enumerate() {
-        scales[resource as usize] = scales[resource as usize].max(Scale::fitting([amount(at)]));
+        scales[resource as usize] = scales[resource as usize].join(Scale::fitting([amount(at)]));
     }
     for (at, &(resource, job)) in content.resource_uses.iter().enumerate() {
         let (resource, job) = (resource as usize, job as usize);
@@ -123,7 +129,7 @@ fn hold_resources(document: &mut Document, jobs: &mut [Job]) -> Result<Vec<i64>,
             return Err(Error::invalid(detail).at(document.place(at, Some(READS.name))));
         }
     }
-    Ok(limits.into_iter().zip(scales).map(|(limit, scale)| scale.floor(limit)).collect())
+    Ok(limits.iter().zip(scales).map(|(&limit, scale)| scale.floor(limit)).collect())
 }
 
 /// The limit of each resource. One that no job names is most likely misspelled.

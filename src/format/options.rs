@@ -68,7 +68,11 @@ pub(crate) fn read<P: Problem>(content: &mut Content, scale: Scale) -> Result<Op
     if explain && P::BOTTLENECK.is_none() {
         warnings.ignored(format!("explain was ignored, as {} names no bottleneck", P::NAME));
     }
-    let in_units = |target| if P::SENSE == Sense::Minimize { scale.floor(target) } else { scale.ceil(target) };
+    let in_units = |target| match scale.units_as_written(target) {
+        Some(units) => units,
+        None if P::SENSE == Sense::Minimize => scale.floor(target),
+        None => scale.ceil(target),
+    };
     Ok(Options {
         time_limit: settings.count(&TIME_LIMIT).map_or(defaults.time_limit, Duration::from_millis),
         algorithm,

@@ -53,8 +53,8 @@ impl PlanRow {
     /// A time that this problem's rows must have, in units of `scale`.
     pub fn time(name: &str, value: Option<Decimal>, scale: Scale, item: usize) -> Result<i64, Finding> {
         let value = Self::needs(name, value, item)?;
-        scale.units(value).filter(|units| (0..i64::MAX / 2).contains(units)).ok_or_else(|| {
-            let detail = format!("the {name} {value} is negative, too large, or finer than the instance's numbers");
+        scale.units_as_written(value).filter(|units| (0..i64::MAX / 2).contains(units)).ok_or_else(|| {
+            let detail = format!("the {name} {value} is negative, too large, or finer than the request's numbers");
             Finding::new("invalid_time", detail, [item])
         })
     }
@@ -82,8 +82,7 @@ impl Plan {
     /// plan was made, and the dates are right. If only some are, somebody has edited one of the two.
     pub(super) fn align(&mut self, clock: &Clock, warnings: &mut Warnings) {
         let dated = |text: &Option<String>| clock.time_of(text.as_deref()?);
-        let offset =
-            |row: &PlanRow| Some(((dated(&row.start_at)?.to_f64() - row.start?.to_f64()) * 1e3).round() as i64);
+        let offset = |row: &PlanRow| Some(clock.stamp(dated(&row.start_at)?)?.millis_since(clock.stamp(row.start?)?));
         let offsets = self.schedule.iter().map(offset).collect_vec();
         let Some(first) = offsets.iter().position(|offset| offset.is_some_and(|offset| offset != 0)) else { return };
         if offsets.len() > 1 && offsets.iter().all_equal() && self.schedule.iter().all(|row| row.segments.is_none()) {
@@ -99,8 +98,9 @@ impl Plan {
         }
     }
 
-    pub(crate) fn times(&self) -> impl Iterator<Item = Decimal> {
-        self.schedule.iter().flat_map(|row| row.start.iter().chain(row.segments.iter().flatten().flatten()).copied())
+    /// The times that place the items.
+    pub(super) fn times_mut(&mut self) -> impl Iterator<Item = &mut Decimal> {
+        self.schedule.iter_mut().flat_map(|row| row.start.iter_mut().chain(row.segments.iter_mut().flatten().flatten()))
     }
 
     pub(crate) fn matched<P>(&self, items: &Ids, read: impl Fn(usize, &PlanRow) -> Result<P, Finding>) -> Matched<P> {

@@ -191,7 +191,7 @@ fn scalar(field: &Field, text: &str, times: &mut Times) -> Result<Value, Error> 
             limits_of_names(entries.into_iter().map(|(name, limit)| (name.trim(), limit.trim())))
         }
         _ => {
-            let number = times.word(field, text, text.parse(), None).map_err(|error| error.within(name))?;
+            let number = times.word(field, text).map_err(|error| error.within(name))?;
             field.admit(number).map(Value::Number)
         }
     }

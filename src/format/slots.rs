@@ -48,7 +48,10 @@ impl Slots {
             let amount = Field { name: "capacity", ..AMOUNT };
             names.push(id.unwrap_or(Id::Natural(at as u64)));
             capacities.push(
-                capacity.map(|capacity| amount.admit(capacity)).transpose().map_err(|e| e.at(place("capacity")))?,
+                capacity
+                    .map(|capacity| amount.admit(capacity.to_six_places()))
+                    .transpose()
+                    .map_err(|e| e.at(place("capacity")))?,
             );
             let position = position.unwrap_or(Decimal::whole(at));
             let is_next = |&whole: &i64| !position.was_rounded() && positions.last().is_none_or(|&last| last < whole);

@@ -55,8 +55,10 @@ fn plain_form(name: &str) -> Cow<'_, str> {
     }
 }
 
-/// Whether a spreadsheet would run a cell that has this text.
-pub(super) fn looks_like_a_formula(text: &str) -> bool {
+/// Whether a cell with this text is written after an apostrophe, which reading a plan takes off again. That is so if a
+/// spreadsheet would run it, or if it would pass for such a guarded text.
+pub(super) fn needs_a_guard(text: &str) -> bool {
+    let text = text.trim_start_matches('\'');
     let first = text.trim_start_matches(|c: char| c.is_whitespace() || c.is_control()).chars().next();
     first.is_some_and(|first| "=+-@＝＋－＠".contains(first)) || text.starts_with(['\t', '\r', '\n'])
 }

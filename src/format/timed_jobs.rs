@@ -36,10 +36,8 @@ impl Workload {
             Some("tardiness") => Objective::Tardiness,
             _ => Objective::Makespan,
         };
-        let time_scale = document
-            .scale(&[WEIGHT, RELEASE, DEADLINE, DUE, START])
-            .max(document.plan_scale())
-            .max(move_scale(document));
+        let own_scale = document.scale(&[WEIGHT, RELEASE, DEADLINE, DUE, START]);
+        let time_scale = document.scale_with_plans(own_scale).join(move_scale(document));
         let priority_scale = document.scale(&[PRIORITY]);
         let mut jobs = timed_jobs(document, time_scale, priority_scale)?;
         for (job, own) in jobs.iter_mut().zip(members(document, &OWN_MACHINES, machines, "machine")?) {

@@ -20,6 +20,10 @@ pub(crate) trait Wire: Send + Sync + Sized + 'static {
     const SUMMARY: &'static str;
     /// A realistic request from `examples/`. It appears in the OpenAPI document, and a test solves it.
     const EXAMPLE: &'static str;
+    /// The columns that its rows always have, for a table that has no row.
+    const COLUMNS: &'static [&'static str];
+    /// Whether judging a plan takes a search, so that its objective depends on the time that this is given.
+    const OBJECTIVE_IS_SEARCHED_FOR: bool = false;
 
     fn read(document: &mut Document) -> Result<Self, Error>;
 

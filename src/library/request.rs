@@ -5,6 +5,7 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use crate::format::write::stored;
 use crate::format::{self, Caller, Code, Error, Output, Place, limits, read};
 use crate::pipeline::{self, ENDPOINTS, Endpoint, Job, Watcher};
 use crate::solve::{Control, Cores, Listener, Progress, Signal};
@@ -93,7 +94,8 @@ impl<'a> Request<'a> {
         });
         let control = self.control(job.deadline(started));
         let solved = job.solve(&control, watcher)?;
-        Ok(Answer { json: text(solved.write(Output::Json, started)?.1), solved, started })
+        let json = text(solved.write(Output::Json, started)?.1);
+        Ok(Answer { json, solved: Some(solved), columns: self.endpoint()?.columns, started })
     }
 
     /// Judges the `solution`, and returns the JSON that the route `verify` would.
@@ -107,20 +109,23 @@ impl<'a> Request<'a> {
     }
 
     /// Takes up the JSON answer that a server gave to this request, to have it as a table or a chart. Its plan is checked
-    /// again.
+    /// again. If it does not fit the request as this version reads it, both are made from the answer's rows alone.
     ///
     /// # Errors
-    /// If the request is refused, or the answer is not one to it.
+    /// If the request is refused, or the text is no answer.
     pub fn recall(&self, answer: &str) -> Result<Answer, RequestError> {
         let started = Instant::now();
         let solved = self.prepare(false)?.recall(answer, &self.control(started + TIME_TO_RECALL))?;
-        Ok(Answer { json: answer.into(), solved, started })
+        Ok(Answer { json: answer.into(), solved, columns: self.endpoint()?.columns, started })
+    }
+
+    fn endpoint(&self) -> Result<&'static Endpoint, Error> {
+        let known = ENDPOINTS.iter().map(|endpoint| endpoint.name);
+        Endpoint::named(self.problem).ok_or_else(|| Error::unknown(Code::NotFound, "problem", self.problem, known))
     }
 
     fn prepare(&self, to_verify: bool) -> Result<Arc<dyn Job>, Error> {
-        let known = ENDPOINTS.iter().map(|endpoint| endpoint.name);
-        let unknown = || Error::unknown(Code::NotFound, "problem", self.problem, known);
-        let endpoint = Endpoint::named(self.problem).ok_or_else(unknown)?;
+        let endpoint = self.endpoint()?;
         if self.parameters.iter().any(|(name, _)| name == "output") {
             return Err(Error::new(
                 Code::UnknownField,
@@ -151,7 +156,9 @@ fn text(written: Vec<u8>) -> String {
 /// The checked answer to a [`Request`], in each form that the service has.
 pub struct Answer {
     json: String,
-    solved: Arc<dyn pipeline::Answer>,
+    /// `None` for a recalled answer that does not fit its request.
+    solved: Option<Arc<dyn pipeline::Answer>>,
+    columns: &'static [&'static str],
     started: Instant,
 }
 
@@ -166,7 +173,10 @@ impl Answer {
     /// # Errors
     /// Only by a bug in this crate.
     pub fn csv(&self) -> Result<String, RequestError> {
-        Ok(text(self.solved.write(Output::Csv, self.started)?.1))
+        Ok(text(match &self.solved {
+            Some(solved) => solved.write(Output::Csv, self.started)?.1,
+            None => stored::table(&self.json, self.columns)?,
+        }))
     }
 
     /// The chart.
@@ -174,7 +184,10 @@ impl Answer {
     /// # Errors
     /// Only by a bug in this crate.
     pub fn svg(&self) -> Result<String, RequestError> {
-        Ok(text(self.solved.write(Output::Svg, self.started)?.1))
+        Ok(text(match &self.solved {
+            Some(solved) => solved.write(Output::Svg, self.started)?.1,
+            None => stored::chart(&self.json)?,
+        }))
     }
 }
 

@@ -45,6 +45,8 @@ pub(crate) struct Endpoint {
     pub example: &'static str,
     pub maximizes: bool,
     pub schema: &'static Schema,
+    /// The columns that the rows of its schedules always have.
+    pub columns: &'static [&'static str],
     job: fn(Document, Request) -> Result<Arc<dyn Job>, Error>,
     pub algorithms: fn() -> Vec<AlgorithmInfo>,
     /// Adds the JSON schemas of its solution, and returns the name of the outermost.
@@ -71,6 +73,7 @@ impl Endpoint {
             example: W::EXAMPLE,
             maximizes: matches!(W::Problem::SENSE, Sense::Maximize),
             schema: &W::SCHEMA,
+            columns: W::COLUMNS,
             job: prepare::<W>,
             algorithms: algorithms::<W::Problem>,
             describe_solution: describe::<W::Solution>,

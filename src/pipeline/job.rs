@@ -6,10 +6,10 @@ use std::time::{Duration, Instant};
 use serde::Serialize;
 
 use super::prepared::{Prepared, Solution};
-use super::saved::{Saved, keep_better};
+use super::saved::{Restored, Saved, keep_better};
 use super::solved::Solved;
 use super::{Answer, Job, Watcher};
-use crate::format::{Code, Document, Error, Request, Verdict, Wire, write};
+use crate::format::{Document, Error, Request, Verdict, Wire, write};
 use crate::solve::{self, Budget, Control, Options, Report, Standing};
 
 /// What checking and writing take, for each thing scheduled and for each entry of the conflicts, with room to spare.
@@ -70,6 +70,10 @@ impl<W: Wire> Job for Prepared<W> {
         &self.options
     }
 
+    fn has_plan(&self) -> bool {
+        self.plan.is_some()
+    }
+
     fn size(&self) -> usize {
         self.wire.items().len() + self.entries
     }
@@ -94,25 +98,20 @@ impl<W: Wire> Job for Prepared<W> {
     }
 
     fn resume(self: Arc<Self>, saved: &str, control: &Control, watcher: Watcher) -> Result<Arc<dyn Answer>, Error> {
-        let mut saved = Saved::read(saved)?;
+        let saved = Saved::read(saved)?;
         // A named algorithm answers alone, so not with the stand-in that it was lent when it was cut short.
-        saved.solution.take_if(|_| !["auto", &saved.algorithm].contains(&&*self.options.algorithm));
-        let earlier = self.restore(saved, control);
+        let is_stand_in = !["auto", &saved.algorithm].contains(&&*self.options.algorithm);
+        let mut earlier = self.restore(saved, control).standing;
+        earlier.best.take_if(|_| is_stand_in);
         self.run(control, Some(watcher), Some(earlier))
     }
 
-    fn recall(self: Arc<Self>, saved: &str, control: &Control) -> Result<Arc<dyn Answer>, Error> {
+    fn recall(self: Arc<Self>, saved: &str, control: &Control) -> Result<Option<Arc<dyn Answer>>, Error> {
         let saved = Saved::read(saved)?;
         let bottleneck = saved.bottleneck(self.wire.items());
-        let had_solution = saved.solution.is_some();
-        let standing = self.restore(saved, control);
-        if had_solution && standing.best.is_none() {
-            let detail =
-                "the version that solved the request read it differently; take its JSON or CSV, or send it again";
-            return Err(Error::new(Code::NoResult, detail));
-        }
+        let Restored { standing, is_faithful: true } = self.restore(saved, control) else { return Ok(None) };
         let report = Report { bottleneck, ..Report::running(standing, "auto") };
-        Ok(Arc::new(Solved { job: self, report }))
+        Ok(Some(Arc::new(Solved { job: self, report })))
     }
 
     fn verify(&self, control: &Control) -> Result<(Verdict, Vec<u8>), Error> {

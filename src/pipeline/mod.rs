@@ -10,7 +10,6 @@ use std::sync::Arc;
 use std::time::Instant;
 
 pub(crate) use self::endpoint::{AlgorithmInfo, Components, ENDPOINTS, Endpoint, describe};
-pub(crate) use self::saved::saved_table;
 use crate::format::{Decimal, Error, Output, Summary, Verdict};
 use crate::solve::{Control, Options, Stop};
 
@@ -20,6 +19,9 @@ pub(crate) type Watcher = Arc<dyn Fn(Arc<dyn Answer>) + Send + Sync>;
 /// A validated request for any problem. It can be solved more than once.
 pub(crate) trait Job: Send + Sync {
     fn options(&self) -> &Options;
+
+    /// Whether it brings a plan to start from, or to verify.
+    fn has_plan(&self) -> bool;
 
     /// The things to schedule plus the entries that describe their conflicts.
     fn size(&self) -> usize;
@@ -35,8 +37,8 @@ pub(crate) trait Job: Send + Sync {
     /// Solves on from a JSON answer that this request was given earlier. The result is never worse than that.
     fn resume(self: Arc<Self>, saved: &str, control: &Control, watcher: Watcher) -> Result<Arc<dyn Answer>, Error>;
 
-    /// Reads such an answer back, to write it in another form.
-    fn recall(self: Arc<Self>, saved: &str, control: &Control) -> Result<Arc<dyn Answer>, Error>;
+    /// Reads such an answer back, to write it in another form. `None` if its version read the request differently.
+    fn recall(self: Arc<Self>, saved: &str, control: &Control) -> Result<Option<Arc<dyn Answer>>, Error>;
 
     /// Judges the request's `solution`, and writes that as JSON.
     fn verify(&self, control: &Control) -> Result<(Verdict, Vec<u8>), Error>;

@@ -13,17 +13,26 @@ pub(super) type Solution<W> = <<W as Wire>::Problem as Problem>::Solution;
 pub(super) struct Prepared<W: Wire> {
     pub wire: W,
     pub options: Options,
-    plan: Option<Matched<Placement<W>>>,
+    pub plan: Option<Matched<Placement<W>>>,
     pub input: Input,
     pub clock: Clock,
     pub resource_names: Vec<Id>,
     pub warnings: Vec<Warning>,
-    /// What the latest solve made of the initial plan, if that needed repair.
-    pub repair_warning: Mutex<Option<Warning>>,
+    /// What the latest solve made of the initial plan.
+    pub reception: Mutex<Reception>,
     /// The sizes from which time and memory are estimated.
     pub entries: usize,
     pub spans: usize,
     pub id_bytes: usize,
+}
+
+/// What became of an initial plan.
+#[derive(Default)]
+pub(super) struct Reception {
+    /// Says that it needed repair.
+    pub warning: Option<Warning>,
+    /// Whether the time ran out while it was judged or repaired.
+    pub was_rushed: bool,
 }
 
 impl<W: Wire> Prepared<W> {
@@ -54,7 +63,7 @@ impl<W: Wire> Prepared<W> {
             clock: content.clock,
             resource_names: content.resource_names,
             warnings,
-            repair_warning: Mutex::new(None),
+            reception: Mutex::default(),
             spans,
         })
     }
@@ -87,26 +96,30 @@ impl<W: Wire> Prepared<W> {
     pub fn warm_start(&self, budget: &Budget) -> Option<(Solution<W>, i64)> {
         let plan = self.plan.as_ref()?;
         let budget = &budget.share(0.5);
-        let violations = match self.judge(plan, budget) {
-            Ok(valid) => return Some(valid),
-            Err(violations) => violations,
+        let (start, warning) = match self.judge(plan, budget) {
+            Ok(valid) => (Some(valid), None),
+            Err(violations) => {
+                let repaired = solve::repaired(self.wire.instance(), &plan.placements, budget);
+                let warning = repair_warning(&violations, repaired.is_some());
+                (repaired, Some(warning))
+            }
         };
-        let repaired = solve::repaired(self.wire.instance(), &plan.placements, budget);
-        let (code, fate) = if repaired.is_some() {
-            ("initial_repaired", "was repaired")
-        } else {
-            ("initial_dropped", "could not be repaired")
-        };
-        let (count, first) = (violations.len(), &violations[0].detail);
-        let detail = match count {
-            1 => format!("the initial plan has a flaw and {fate}: {first}"),
-            _ => format!("the initial plan has {count} flaws and {fate}. The first: {first}"),
-        };
-        *self.repair_warning.lock() = Some(Warning { code, detail });
-        repaired
+        *self.reception.lock() = Reception { warning, was_rushed: budget.check().is_err() };
+        start
     }
 
     pub fn error(&self, error: solve::Error) -> Error {
         Error::of_solver(error, |finding| (finding.naming(|item| self.wire.items().get(item).quoted()), Place::Nowhere))
     }
+}
+
+fn repair_warning(violations: &[Violation], is_repaired: bool) -> Warning {
+    let (code, fate) =
+        if is_repaired { ("initial_repaired", "was repaired") } else { ("initial_dropped", "could not be repaired") };
+    let (count, first) = (violations.len(), &violations[0].detail);
+    let detail = match count {
+        1 => format!("the initial plan has a flaw and {fate}: {first}"),
+        _ => format!("the initial plan has {count} flaws and {fate}. The first: {first}"),
+    };
+    Warning { code, detail }
 }

@@ -4,20 +4,20 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 use serde::Deserialize;
-use serde_json::value::RawValue;
 
 use super::prepared::{Prepared, Solution};
-use crate::format::{Code, Decimal, Error, Id, Ids, Plan, Wire, write};
+use crate::format::{Decimal, Error, Id, Ids, Plan, Wire, write};
 use crate::solve::{Bottleneck, Control, Finding, Found, Incumbent, Problem, Standing};
 
 /// The members of a JSON answer that say where its solve stood.
 #[derive(Deserialize)]
 pub(super) struct Saved {
+    objective: Option<Decimal>,
     bound: Option<Decimal>,
     pub algorithm: String,
     reason: Option<String>,
     bottleneck: Option<SavedBottleneck>,
-    pub solution: Option<Plan>,
+    solution: Option<Plan>,
 }
 
 #[derive(Deserialize)]
@@ -26,9 +26,16 @@ struct SavedBottleneck {
     minimal: bool,
 }
 
+/// Where a saved answer stood, as far as that holds for the request as it is read now.
+pub(super) struct Restored<S> {
+    pub standing: Standing<S>,
+    /// Whether the answer is about this very problem. Another version may have read the request differently.
+    pub is_faithful: bool,
+}
+
 impl Saved {
     pub fn read(json: &str) -> Result<Self, Error> {
-        serde_json::from_str(json).map_err(damaged)
+        write::stored::parse(json)
     }
 
     pub fn bottleneck(&self, items: &Ids) -> Option<Bottleneck> {
@@ -38,42 +45,27 @@ impl Saved {
     }
 }
 
-fn damaged(error: serde_json::Error) -> Error {
-    Error::new(Code::Internal, format!("the stored answer is damaged ({error}); send the request again"))
-}
-
-/// The schedule of a JSON answer as a table. It needs no request, which a later version might read differently.
-pub(crate) fn saved_table(json: &str) -> Result<Vec<u8>, Error> {
-    #[derive(Deserialize)]
-    struct Answer<'a> {
-        #[serde(borrow)]
-        solution: Option<Rows<'a>>,
-    }
-    #[derive(Deserialize)]
-    struct Rows<'a> {
-        #[serde(borrow)]
-        schedule: Vec<&'a RawValue>,
-    }
-    let answer: Answer = serde_json::from_str(json).map_err(damaged)?;
-    write::table(&answer.solution.map(|rows| rows.schedule).unwrap_or_default())
-}
-
 impl<W: Wire> Prepared<W> {
-    /// Where a saved answer stood. Its solution passes the checker again, like any plan from outside.
-    pub(super) fn restore(&self, saved: Saved, control: &Control) -> Standing<Solution<W>> {
+    /// The solution of a saved answer passes the checker again, like any plan from outside.
+    pub(super) fn restore(&self, saved: Saved, control: &Control) -> Restored<Solution<W>> {
         let (wire, scale) = (&self.wire, self.wire.objective_scale());
+        let units = |number: Option<Decimal>| scale.units_as_written(number.filter(|number| !number.was_rounded())?);
         let budget = control.budget(&self.options, None).share(0.5);
         let algorithm = lasting(saved.algorithm);
         let plan = saved.solution.map(|plan| plan.matched(wire.items(), |item, row| wire.placement(item, row)));
-        let found = |(solution, objective)| Found { solution, objective, algorithm };
-        Standing {
-            best: plan.and_then(|plan| self.judge(&plan, &budget).ok()).map(found).map(Arc::new),
-            bound: saved
-                .bound
-                .and_then(|bound| scale.units(bound))
-                .unwrap_or(Incumbent::<()>::new(W::Problem::SENSE).bound()),
+        let found = |(solution, objective)| Arc::new(Found { solution, objective, algorithm });
+        let best = plan.as_ref().and_then(|plan| self.judge(plan, &budget).ok()).map(found);
+        let is_faithful = match &best {
+            Some(best) => W::OBJECTIVE_IS_SEARCHED_FOR || units(saved.objective) == Some(best.objective),
+            None => plan.is_none(),
+        };
+        let bound = units(saved.bound).filter(|_| is_faithful);
+        let standing = Standing {
+            best,
+            bound: bound.unwrap_or(Incumbent::<()>::new(W::Problem::SENSE).bound()),
             refuted: saved.reason.map(|reason| Finding::new("infeasible", reason, [])),
-        }
+        };
+        Restored { standing, is_faithful }
     }
 }
 
@@ -99,18 +91,27 @@ pub(super) fn keep_better<P: Problem>(standing: &mut Standing<P::Solution>, earl
 
 #[cfg(test)]
 mod tests {
+    use serde_json::json;
+
     use super::*;
     use crate::format::Request;
     use crate::pipeline::Endpoint;
     use crate::solve::Cores;
 
     #[test]
-    fn an_answer_to_a_misread_request_keeps_its_table_and_gets_no_false_chart() {
-        let saved = r#"{"algorithm": "first-fit", "solution": {"schedule": [{"id": "from", "batch": 0}, {"id": "to", "batch": 1}]}}"#;
-        assert_eq!(saved_table(saved).unwrap(), b"\"id\",\"batch\"\n\"from\",0\n\"to\",1\n");
-        let request = Request { body: b"from,to\na,b\n", ..Request::default() };
+    fn an_answer_is_not_laid_over_a_request_that_is_now_read_differently() {
+        let request = Request { body: b"id,Duration (mm:ss)\na,2:30\n", ..Request::default() };
         let job = Endpoint::named("max-coloring").unwrap().prepare(request, &mut |_| Ok(())).unwrap();
         let control = Control { deadline: None, signals: Vec::new(), cores: Cores::new(1) };
-        assert_eq!(job.recall(saved, &control).err().unwrap().code, Code::NoResult);
+        let saved = |id: &str, objective: f64| {
+            let solution = json!({"schedule": [{"id": id, "batch": 0}]});
+            json!({"objective": objective, "bound": objective, "algorithm": "first-fit", "solution": solution})
+                .to_string()
+        };
+        let is_recalled = |saved: String| job.clone().recall(&saved, &control).unwrap().is_some();
+        assert_eq!([saved("a", 2.5), saved("a", 150.0), saved("id", 2.5)].map(is_recalled), [true, false, false]);
+
+        let resumed = job.resume(&saved("a", 150.0), &control, Arc::new(|_| {})).unwrap();
+        assert_eq!(resumed.progress().1.to_string(), "2.5");
     }
 }

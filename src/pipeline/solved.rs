@@ -24,7 +24,7 @@ impl<W: Wire> Answer for Solved<W> {
     }
 
     fn write(&self, output: Output, started: Instant) -> Result<(Summary, Vec<u8>), Error> {
-        let Prepared { wire, input, clock, resource_names, warnings, repair_warning, .. } = &*self.job;
+        let Prepared { wire, input, clock, resource_names, warnings, reception, .. } = &*self.job;
         let outcome = self.report.checked(wire.instance()).map_err(|error| self.job.error(error))?;
         let solution = outcome.solution().map(|solution| wire.write(solution, clock));
         let mut summary = Summary::new(
@@ -40,7 +40,8 @@ impl<W: Wire> Answer for Solved<W> {
             let blame = Blame { items: &found.items, is_feasible: summary.bound.is_some(), resource_names };
             Bottleneck::new(found, summary.bound, wire.items(), wire.explain(blame))
         });
-        summary.warnings = warnings.iter().chain(repair_warning.lock().as_ref()).cloned().collect();
+        summary.warnings = warnings.iter().chain(&reception.lock().warning).cloned().collect();
+        summary.was_rushed = reception.lock().was_rushed;
         let body = write::answer(wire, &summary, solution.as_ref(), output)?;
         Ok((summary, body))
     }

@@ -63,13 +63,15 @@ pub(super) async fn schedule(app: &App, admitted: &Admitted, output: Output) -> 
     let permit = pool.express.enter_by(deadline).await?;
     let quick = run(permit, deadline.min(Instant::now() + EXPRESS_STAY)).await?;
     let last_chance = deadline.checked_sub(2 * EXPRESS_STAY).filter(|&last| last > Instant::now());
-    match last_chance.filter(|_| quick.0.stopped_by == Some(Stop::TimeLimit.into()) || !quick.0.is_explained()) {
+    match last_chance.filter(|_| quick.0.wants_more_time()) {
         Some(last_chance) if let Ok(permit) = pool.running.enter_by(last_chance).await => run(permit, deadline).await,
         _ => Ok(quick),
     }
 }
 
 /// Most tiny jobs are proved optimal in less time than it takes to wake a thread. Anything short of a proof is dropped.
+///
+/// A job with an initial plan is not tried. The plan would be judged in haste, and then lose to another that is no better.
 fn prove_on_the_spot(
     app: &App,
     Admitted { job, started, has_tiny_body, .. }: &Admitted,
@@ -77,14 +79,14 @@ fn prove_on_the_spot(
     deadline: Instant,
 ) -> Result<Option<(Summary, Written)>, Error> {
     let is_plain_auto = job.options().algorithm == "auto" && job.options().max_iterations.is_none();
-    if !(*has_tiny_body && job.size() <= TINY_JOB && is_plain_auto) {
+    if !(*has_tiny_body && job.size() <= TINY_JOB && is_plain_auto && !job.has_plan()) {
         return Ok(None);
     }
     let (deadline, mut booking) = (deadline.min(Instant::now() + ON_THE_SPOT), app.memory.booking());
     booking.resize(job.footprint())?;
     let control = Control { deadline: Some(deadline), signals: Vec::new(), cores: Cores::new(1) };
     let (summary, body) = job.clone().solve(&control, None)?.write(output, *started)?;
-    let is_final = summary.stopped_by == Some(Stop::Proof.into()) && summary.is_explained();
+    let is_final = summary.stopped_by == Some(Stop::Proof.into()) && !summary.wants_more_time();
     Ok(is_final.then(|| (summary, Written::new(body, booking))))
 }
 

@@ -21,9 +21,11 @@ use super::body::Received;
 use super::errors::ProblemDetails;
 use super::written::Written;
 use super::{App, dispatch, negotiation, pool};
+use crate::format::write::stored;
 use crate::format::{Code, Error, Output};
 use crate::memory::{Booking, COPIES_IN_TRANSIT};
-use crate::pipeline;
+use crate::pipeline::{Endpoint, Job};
+use crate::solve::Control;
 use crate::solves::{self, Event, Follower, Record, SolveId, State};
 
 pub(super) const USUAL_PAGE: u32 = 50;
@@ -140,7 +142,7 @@ pub(super) async fn events(app: Shared, id: SolveId, headers: HeaderMap) -> Resu
     Ok(([("x-accel-buffering", "no")], Sse::new(events).keep_alive(KeepAlive::default())).into_response())
 }
 
-/// Only JSON is stored. A table is made of its rows. For a chart the request is read again, and the answer laid over it.
+/// Only JSON is stored, and the other forms are made of that.
 pub(super) async fn result(app: Shared, id: SolveId, head: Parts) -> Result<Response, Error> {
     let output = negotiation::output(&head, &negotiation::parameters(&head)?)?;
     let (record, answer, booking) = fetch(&app, id).await?;
@@ -151,22 +153,41 @@ pub(super) async fn result(app: Shared, id: SolveId, head: Parts) -> Result<Resp
             format!("the solve is {} and has no result; {cure}", record.state.name()),
         ));
     };
-    if output == Output::Json {
-        return Ok(respond(output, Written::new(answer.into(), booking)));
-    }
-    if output == Output::Csv {
-        let permit = app.pool.reading.enter_by(Instant::now() + TIME_TO_CONVERT).await?;
-        let table = pool::run(permit, move || pipeline::saved_table(&answer)).await?;
-        return Ok(respond(output, Written::new(table, booking)));
-    }
+    let written = match output {
+        Output::Json => Written::new(answer.into(), booking),
+        Output::Csv => {
+            let columns = Endpoint::named(&record.problem).map_or(&["id"][..], |endpoint| endpoint.columns);
+            convert(&app, booking, move || stored::table(&answer, columns)).await?
+        }
+        Output::Svg => chart(&app, id, answer, booking).await?,
+    };
+    Ok(respond(output, written))
+}
+
+/// Lays the answer over its request. If this version refuses that or reads it differently, the rows alone are drawn.
+async fn chart(app: &App, id: SolveId, answer: String, booking: Booking) -> Result<Written, Error> {
     let (request, now) = (app.store()?.request(id).await?, Instant::now());
     let endpoint = request.endpoint()?;
     let received = Received { bytes: request.body, booking: app.memory.booking(), at: now };
-    let admitted = dispatch::admit(&app, endpoint, received, request.parameters, false).await?;
-    let written = dispatch::examine(&app, admitted, Instant::now() + TIME_TO_CONVERT, move |job, control| {
-        Ok(job.recall(&answer, control)?.write(output, now)?.1)
-    });
-    Ok(respond(output, written.await?))
+    let admitted = match dispatch::admit(app, endpoint, received, request.parameters, false).await {
+        Ok(admitted) => admitted,
+        Err(error) if error.code == Code::Overloaded => return Err(error),
+        Err(_) => return convert(app, booking, move || stored::chart(&answer)).await,
+    };
+    let draw = move |job: Arc<dyn Job>, control: &Control| match job.recall(&answer, control)? {
+        Some(recalled) => Ok(recalled.write(Output::Svg, now)?.1),
+        None => stored::chart(&answer),
+    };
+    dispatch::examine(app, admitted, Instant::now() + TIME_TO_CONVERT, draw).await
+}
+
+async fn convert(
+    app: &App,
+    booking: Booking,
+    work: impl FnOnce() -> Result<Vec<u8>, Error> + Send + 'static,
+) -> Result<Written, Error> {
+    let permit = app.pool.reading.enter_by(Instant::now() + TIME_TO_CONVERT).await?;
+    Ok(Written::new(pool::run(permit, work).await?, booking))
 }
 
 /// Books the memory for a solve's answer, and then fetches it.

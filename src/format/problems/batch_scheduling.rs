@@ -96,6 +96,7 @@ impl Wire for BatchScheduling {
     };
     const SUMMARY: &'static str = "Put jobs into batches on machines, under families, sizes, order and due times";
     const EXAMPLE: &'static str = include_str!("../../../examples/batch-scheduling.json");
+    const COLUMNS: &'static [&'static str] = &["id", "batch", "machine", "start", "end"];
 
     fn read(document: &mut Document) -> Result<Self, Error> {
         let machines = document.content.settings.pool(&MACHINES).cloned().unwrap_or(Pool::Numbered(1));

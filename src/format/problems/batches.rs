@@ -95,7 +95,7 @@ impl<'a> Timeline<'a> {
         // For each batch, the start that its first row gives it, and that row's item.
         let mut claims: Vec<Option<(Decimal, usize)>> = vec![None; self.members.len()];
         for &StatedTimes { item, start, end } in stated {
-            let Some(start) = start else { continue };
+            let Some(start) = start.map(|start| self.scale.intended(start)) else { continue };
             let batch = self.batch_of[item] as usize;
             let (claimed, first) = *claims[batch].get_or_insert((start, item));
             if start != claimed {

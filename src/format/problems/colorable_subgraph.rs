@@ -39,6 +39,7 @@ impl Wire for ColorableSubgraph {
     const SCHEMA: Schema = Schema { items: Items::Vertices, fields: &[COLORS], vertex_fields: &[WEIGHT] };
     const SUMMARY: &'static str = "Choose the most valuable work that fits a number of slots";
     const EXAMPLE: &'static str = include_str!("../../../examples/colorable-subgraph.json");
+    const COLUMNS: &'static [&'static str] = &["id", "color"];
 
     fn read(document: &mut Document) -> Result<Self, Error> {
         let colors = document.content.settings.count(&COLORS).unwrap_or(2) as usize;

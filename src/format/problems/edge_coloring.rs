@@ -105,6 +105,7 @@ impl Wire for EdgeColoring {
         Schema { items: Items::Edges, fields: &[MATRIX, FULL_DUPLEX, MAX_BATCH_SIZE, MAX_BATCHES], vertex_fields: &[] };
     const SUMMARY: &'static str = "Put transfers into matchings with the shortest total time";
     const EXAMPLE: &'static str = include_str!("../../../examples/edge-coloring.json");
+    const COLUMNS: &'static [&'static str] = &["id", "source", "target", "batch", "start", "end"];
 
     fn read(document: &mut Document) -> Result<Self, Error> {
         let settings = &document.content.settings;

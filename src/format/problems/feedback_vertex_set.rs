@@ -38,6 +38,7 @@ impl Wire for FeedbackVertexSet {
     const SCHEMA: Schema = Schema { items: Items::Vertices, fields: &[DIRECTED], vertex_fields: &[WEIGHT] };
     const SUMMARY: &'static str = "Break every cycle by removing the least weight";
     const EXAMPLE: &'static str = include_str!("../../../examples/feedback-vertex-set.json");
+    const COLUMNS: &'static [&'static str] = &["id", "removed"];
 
     fn read(document: &mut Document) -> Result<Self, Error> {
         let (weights, scale) = document.weights()?;

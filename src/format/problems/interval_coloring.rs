@@ -50,9 +50,10 @@ impl Wire for IntervalColoring {
         Schema { items: Items::Vertices, fields: &[CAPACITY], vertex_fields: &[WEIGHT, ALIGNMENT, START] };
     const SUMMARY: &'static str = "Give buffers offsets in the least memory, or jobs the shortest schedule";
     const EXAMPLE: &'static str = include_str!("../../../examples/interval-coloring.json");
+    const COLUMNS: &'static [&'static str] = &["id", "start", "end"];
 
     fn read(document: &mut Document) -> Result<Self, Error> {
-        let scale = document.scale(&[WEIGHT, ALIGNMENT, START]).max(document.plan_scale());
+        let scale = document.scale_with_plans(document.scale(&[WEIGHT, ALIGNMENT, START]));
         let weights = document.amounts(&WEIGHT, scale, Decimal::ONE)?;
         let rules = Rules {
             capacity: document.content.settings.number(&CAPACITY).map(|capacity| scale.floor(capacity)),

@@ -79,6 +79,7 @@ impl Wire for JobScheduling {
     };
     const SUMMARY: &'static str = "Give each job a start and a machine, under order, resources and deadlines";
     const EXAMPLE: &'static str = include_str!("../../../examples/job-scheduling.json");
+    const COLUMNS: &'static [&'static str] = &["id", "start", "end", "machine"];
 
     fn read(document: &mut Document) -> Result<Self, Error> {
         let machines = document.content.settings.pool(&MACHINES).cloned();

@@ -53,6 +53,7 @@ impl Wire for MaxColoring {
     };
     const SUMMARY: &'static str = "Put jobs into batches with the shortest total time";
     const EXAMPLE: &'static str = include_str!("../../../examples/max-coloring.json");
+    const COLUMNS: &'static [&'static str] = &["id", "batch", "start", "end"];
 
     fn read(document: &mut Document) -> Result<Self, Error> {
         let (weights, scale) = document.weights()?;

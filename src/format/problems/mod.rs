@@ -7,6 +7,7 @@ mod edge_coloring;
 mod feedback_vertex_set;
 mod interval_coloring;
 mod job_scheduling;
+mod locks;
 mod max_coloring;
 mod online_coloring;
 mod robust_coloring;

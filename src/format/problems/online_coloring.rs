@@ -48,13 +48,14 @@ impl Wire for OnlineColoring {
     const SCHEMA: Schema = Schema { items: Items::Vertices, fields: &[CAPACITY], vertex_fields: &[WEIGHT] };
     const SUMMARY: &'static str = "Put bandwidth requests onto the fewest channels, in order of arrival";
     const EXAMPLE: &'static str = include_str!("../../../examples/online-coloring.json");
+    const COLUMNS: &'static [&'static str] = &["id", "color"];
 
     fn read(document: &mut Document) -> Result<Self, Error> {
         let spans = spans(document)?;
         document.warn_of_empty_spans();
         document.ignore_direction("");
         let capacity = document.content.settings.number(&CAPACITY).unwrap_or(Decimal::ONE);
-        let scale = document.scale(&[WEIGHT]).max(Scale::fitting([capacity]));
+        let scale = document.scale(&[WEIGHT]).join(Scale::fitting([capacity]));
         let weights = document.amounts(&WEIGHT, scale, Decimal::ONE)?;
         let instance = Instance::new(spans.into_iter().zip(weights), scale.floor(capacity));
         Ok(Self {

@@ -66,6 +66,8 @@ impl Wire for RobustColoring {
     const SCHEMA: Schema = Schema { items: Items::Vertices, fields: &[], vertex_fields: WEIGHTS };
     const SUMMARY: &'static str = "Put jobs of uncertain duration into batches with the least regret";
     const EXAMPLE: &'static str = include_str!("../../../examples/robust-coloring.json");
+    const COLUMNS: &'static [&'static str] = &["id", "batch"];
+    const OBJECTIVE_IS_SEARCHED_FOR: bool = true;
 
     fn read(document: &mut Document) -> Result<Self, Error> {
         let scale = document.scale(WEIGHTS);

@@ -66,6 +66,7 @@ impl Wire for SumMulticoloring {
         Schema { items: Items::Vertices, fields: &[MODEL, MACHINES], vertex_fields: &[WEIGHT, PRIORITY, RELEASE] };
     const SUMMARY: &'static str = "Schedule conflicting jobs for the earliest average finish";
     const EXAMPLE: &'static str = include_str!("../../../examples/sum-multicoloring.json");
+    const COLUMNS: &'static [&'static str] = &["id", "start", "end"];
 
     fn read(document: &mut Document) -> Result<Self, Error> {
         let model = match document.content.settings.text(&MODEL) {
@@ -74,9 +75,9 @@ impl Wire for SumMulticoloring {
             _ => Model::NonPreemptive,
         };
         // Finer times in a plan do no harm, except with preemption: there the unit of time is part of the problem.
-        let plan_scale = if model == Model::Preemptive { Scale::WHOLE } else { document.plan_scale() };
-        let (time_scale, priority_scale) =
-            (document.scale(&[WEIGHT, RELEASE]).max(plan_scale), document.scale(&[PRIORITY]));
+        let own_scale = document.scale(&[WEIGHT, RELEASE]);
+        let time_scale = if model == Model::Preemptive { own_scale } else { document.scale_with_plans(own_scale) };
+        let priority_scale = document.scale(&[PRIORITY]);
         let rules = Rules {
             model,
             machines: document.content.settings.count(&MACHINES).map(|machines| machines as usize),
@@ -109,8 +110,9 @@ impl Wire for SumMulticoloring {
             period: clock.period(time(schedule.start(vertex)), time(schedule.end(vertex))),
             segments: (model == Model::Preemptive).then(|| stretches(vertex)),
         };
+        let sum_of_ends = (0..self.ids.len()).map(|vertex| i128::from(schedule.end(vertex))).sum();
         SumMulticoloringSolution {
-            mean_completion: self.mean_completion(schedule),
+            mean_completion: self.time_scale.mean(sum_of_ends, self.ids.len()),
             makespan: time(schedule.makespan()),
             batches: (model == Model::CoScheduling).then(|| self.batches(schedule)),
             schedule: (0..self.ids.len()).map(row).collect(),
@@ -144,7 +146,8 @@ impl SumMulticoloring {
         let mut segments = given.iter().map(stretch).collect::<Result<Segments, Finding>>()?;
         segments.sort_unstable_by_key(|run| (run.start, run.end));
         let outline = [(row.start, segments[0].start), (row.end, segments[segments.len() - 1].end)];
-        if outline.iter().any(|&(stated, actual)| stated.is_some_and(|time| time != self.time_scale.number(actual))) {
+        let differs = |stated: Decimal, actual: i64| self.time_scale.units_as_written(stated) != Some(actual);
+        if outline.iter().any(|&(stated, actual)| stated.is_some_and(|stated| differs(stated, actual))) {
             return Err(Finding::new(
                 "inconsistent_row",
                 "the row's start or end is not that of its segments",
@@ -162,17 +165,5 @@ impl SumMulticoloring {
             Batch { start, duration, members: self.ids.of(members) }
         };
         Lists::by_label(count, schedule.batches()).iter().map(batch).collect()
-    }
-
-    /// To six places, or to the instance's own if the mean is too large for that.
-    fn mean_completion(&self, schedule: &Schedule) -> Decimal {
-        let count = self.ids.len().max(1) as i128;
-        let total: i128 = (0..self.ids.len()).map(|vertex| i128::from(schedule.end(vertex))).sum();
-        let mean = |scale: Scale| {
-            let factor = i128::from(scale.units(self.time_scale.number(1))?);
-            i64::try_from((total * factor + count / 2) / count).ok().map(|units| scale.number(units))
-        };
-        let finest = Scale::fitting([Decimal::share(1, 1_000_000)]);
-        mean(finest).or_else(|| mean(self.time_scale)).unwrap_or_default()
     }
 }

@@ -4,6 +4,8 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::batches::{DEMAND, warn_of_lone_capacity};
+use super::locks::{self, Pricing};
+use crate::format::content::Content;
 use crate::format::field::MOVE_COST;
 use crate::format::jobs::{self, AFTER, CONFLICTS, FAMILY, Past, READS, RESOURCE_LIMITS, naming};
 use crate::format::slots::Slots;
@@ -118,6 +120,7 @@ impl Wire for Timetabling {
     };
     const SUMMARY: &'static str = "Give each job one of the given slots, under seats, clashes and spread";
     const EXAMPLE: &'static str = include_str!("../../../examples/timetabling.json");
+    const COLUMNS: &'static [&'static str] = &["id", "slot"];
 
     fn read(document: &mut Document) -> Result<Self, Error> {
         limits::JOBS.admit(document.vertices.len())?;
@@ -127,7 +130,10 @@ impl Wire for Timetabling {
         let scales = Scales::of(document);
         let mut jobs = own_rules(document, &slots.pool, scales)?;
         let conflicts = weighted_conflicts(document, scales.overlap);
-        let stock = jobs::read_shared_rules(document, &mut jobs)?;
+        let mut stock = jobs::read_shared_rules(document, &mut jobs)?;
+        let Content { settings, warnings, .. } = &mut document.content;
+        let pricing = Pricing { has_clash_cost: settings.has(&CLASH_COST), has_spread: settings.has(&SPREAD) };
+        locks::restate(&mut jobs, &mut stock, pricing, warnings)?;
         let past =
             Past::read(document, scales.objective, |row| Some(slots.pool.position_or_gone(Some(row.slot.as_ref()?))));
         let settings = &document.content.settings;
@@ -253,7 +259,7 @@ impl Scales {
         let prices = content.settings.durations(&SPREAD).unwrap_or_default().iter().copied();
         let costs =
             prices.chain(content.settings.number(&CLASH_COST)).chain(content.slot_costs.iter().map(|&(.., cost)| cost));
-        let price = Scale::fitting(costs).max(jobs::move_scale(document));
+        let price = Scale::fitting(costs).join(jobs::move_scale(document));
         let overlap = Scale::fitting(content.edge_weights.iter().flatten().copied());
         Self { demand: document.scale(&[DEMAND]), overlap, price, objective: price.times(overlap) }
     }

@@ -86,12 +86,13 @@ pub(crate) fn document(schema: &'static Schema, peers: Peers, request: Request, 
         draft.content.options.overrule(options);
         Ok::<_, Error>(draft)
     };
-    let mut draft = read(Times::default())?;
+    let mut draft = read(Times::new(reading.mark))?;
     let settings = &draft.content.settings;
-    let clock = draft.times.settle(settings.text(&TIME_UNIT), settings.text(&ORIGIN), &mut warnings)?;
+    let settled = draft.times.settle(settings.text(&TIME_UNIT), settings.text(&ORIGIN), &mut warnings)?;
+    let clock = settled.clock();
     if draft.times.is_provisional() {
         drop(draft);
-        draft = read(Times::by(clock))?;
+        draft = read(settled)?;
     }
     draft.content.clock = clock;
     draft.content.warnings.list.append(&mut warnings.list);

@@ -1,8 +1,8 @@
 //! The query parameters: those that say how to read the body, and those that set a field.
 
-use super::table::Mark;
 use crate::format::content::Content;
 use crate::format::draft::Draft;
+use crate::format::numbers::Mark;
 use crate::format::settings::Settings;
 use crate::format::time::Times;
 use crate::format::{Error, Field, Format, Kind, OPTIONS};
@@ -20,7 +20,7 @@ const ENCODING: Field = Field {
 const DECIMAL: Field = Field {
     name: "decimal",
     kind: Kind::Choice(&["point", "comma"]),
-    about: "The decimal mark of a table; needed only if none of its numbers shows it.",
+    about: "The decimal mark of a table, or of a duration such as `1,440 min`; needed only if no number shows it.",
 };
 const COLUMNS: Field = Field {
     name: "columns",

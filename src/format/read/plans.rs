@@ -10,7 +10,7 @@ use super::workbook::Sheet;
 use crate::format::draft::Draft;
 use crate::format::error::excerpt;
 use crate::format::json::{admit_nesting, parse_part};
-use crate::format::spelling::looks_like_a_formula;
+use crate::format::spelling::needs_a_guard;
 use crate::format::time::Times;
 use crate::format::{Code, Decimal, Error, Id, Place, Plan, PlanRow, limits};
 
@@ -115,14 +115,14 @@ fn of_table(draft: &mut Draft, text: &str, separator: Option<u8>) -> Result<Plan
 fn read_cell(row: &mut PlanRow, column: &str, cell: &str, table: &Table, times: &mut Times) -> Result<(), Error> {
     let expected = |what: &str| Error::invalid(format!("expected {what}, not {:?}", excerpt(cell)));
     let name = || {
-        let unguarded = cell.strip_prefix('\'').filter(|rest| looks_like_a_formula(rest)).unwrap_or(cell);
+        let unguarded = cell.strip_prefix('\'').filter(|rest| needs_a_guard(rest)).unwrap_or(cell);
         limits::ID_BYTES.admit(unguarded.len()).map(|()| Some(Id::of_word(unguarded).to_owned()))
     };
     let label = || {
         let whole = table.number(cell).ok().and_then(Decimal::as_whole).and_then(|whole| u32::try_from(whole).ok());
         whole.map(Some).ok_or_else(|| expected("a whole number from 0"))
     };
-    let mut time = || match table.number(cell) {
+    let mut time = || match table.convention().respell(cell).and_then(|plain| Decimal::finely(&plain)) {
         Err(error) if error.code == Code::InvalidValue => {
             times.planned(&serde_json::Value::from(cell).to_string()).map(Some)
         }

@@ -8,8 +8,9 @@ use jiff::tz::Offset;
 use serde::{Serialize, Serializer};
 use utoipa::ToSchema;
 
-use super::Unit;
-use super::parse::{self, Day, Moment};
+use super::date::Day;
+use super::moment::{Moment, moment};
+use super::unit::Unit;
 use crate::format::{Decimal, Error};
 
 /// What a request's numbers mean as times. The default is that of a request with no times, where they are just numbers.
@@ -52,7 +53,7 @@ impl Calendar {
 impl Clock {
     /// A length of time, in the request's unit.
     pub(super) fn count(&self, length: SignedDuration) -> Result<Decimal, Error> {
-        Decimal::ratio(length.as_nanos(), self.unit.unwrap_or_default().length().as_nanos())
+        Decimal::of_time(length.as_nanos(), self.unit.unwrap_or_default().length().as_nanos())
     }
 
     /// The name of the unit, if the request has times.
@@ -63,7 +64,7 @@ impl Clock {
     /// The date and time that a number stands for, if the request has an origin.
     pub fn stamp(&self, time: Decimal) -> Option<Stamp> {
         let unit = self.unit.unwrap_or_default();
-        // Six decimal places of a longer unit blur the fractions of a second.
+        // A bare number of a longer unit, with its six decimal places, blurs the fractions of a second.
         let step = if unit == Unit::Seconds { Unit::Milliseconds } else { Unit::Seconds }.length().as_nanos();
         let nanos = self.origin?.as_nanos() + time.times(unit.length().as_nanos());
         let millis = i64::try_from((nanos + step / 2).div_euclid(step) * step / 1_000_000).unwrap_or(i64::MAX);
@@ -73,7 +74,7 @@ impl Clock {
     /// The number that an answer's own `start_at` stands for. A date that a spreadsheet has respelled is not trusted.
     pub fn time_of(&self, stamp: &str) -> Option<Decimal> {
         let origin = self.origin?;
-        let moment = parse::moment(stamp).filter(|moment| !matches!(moment.day, Day::Numeric { .. }))?;
+        let moment = moment(stamp).ok()?.filter(|moment| !matches!(moment.day, Day::Numeric { .. }))?;
         let is_comparable = (moment.day == Day::Unstated) == self.calendar.today.is_none();
         self.count(self.calendar.position(moment) - origin).ok().filter(|_| is_comparable)
     }
@@ -114,6 +115,10 @@ pub(crate) struct Stamp {
 }
 
 impl Stamp {
+    pub fn millis_since(self, other: Self) -> i64 {
+        self.millis.saturating_sub(other.millis)
+    }
+
     /// `None` if it is outside the years 0 to 9999.
     pub fn text(self) -> Option<String> {
         let elapsed = SignedDuration::from_millis(self.millis);

@@ -5,11 +5,20 @@
 //! [`Clock`] is settled; the second turns each time into its number.
 
 mod clock;
-mod parse;
+mod date;
+mod dial;
+mod duration;
+mod moment;
+mod notation;
+mod serials;
 mod survey;
+mod times;
 mod unit;
+mod zone;
 
 pub(crate) use clock::{Clock, Period};
-pub(super) use parse::{is_clock_time, is_duration, is_moment};
-pub(super) use survey::Times;
-pub(super) use unit::Unit;
+pub(super) use dial::is_clock_time;
+pub(super) use duration::{first_amount, is_duration};
+pub(super) use moment::{is_moment, share_half_day};
+pub(super) use notation::Notation;
+pub(super) use times::Times;

@@ -1,30 +1,52 @@
-//! Reads the values that may be times, and settles from all of them what each one leaves open.
+//! What the first reading sees of a request's times, and what follows from all of them together.
 
 use itertools::Itertools;
-use jiff::SignedDuration;
+use jiff::civil::Date;
+use jiff::tz::Offset;
 
-use super::Unit;
 use super::clock::{Calendar, Clock, IsoOffset};
-use super::parse::{self, Day, Moment};
+use super::date::Day;
+use super::dial::Dial;
+use super::moment::{Moment, moment};
+use super::serials::BareNumbers;
+use super::unit::Unit;
 use crate::format::error::excerpt;
 use crate::format::warning::Warnings;
-use crate::format::{Code, Decimal, Error, Field, Kind};
+use crate::format::{Code, Decimal, Error};
 
-/// Turns times into numbers. Until it has a clock it only takes note of them, and its numbers are provisional.
+/// Beside times with AM and PM, a bare time in these hours is more likely in the afternoon.
+const SMALL_HOURS: std::ops::RangeInclusive<i64> = 1..=6;
+
 #[derive(Debug, Clone, Default)]
-pub(crate) struct Times {
-    clock: Option<Clock>,
-    has_duration: bool,
+pub(super) struct Survey {
+    pub has_duration: bool,
     /// The units that a table's headings name.
     heading_units: Vec<Unit>,
-    moments: Vec<Moment>,
+    pub moments: Vec<Moment>,
     /// Those of the caller's plan, which set the origin only if the instance has none.
-    planned: Vec<Moment>,
-    /// The text of a date whose day and month could be swapped.
+    pub planned: Vec<Moment>,
+    /// The text of a date whose day and month could be swapped, and that of a time in the small hours.
     swappable: Option<String>,
-    /// The fields of kind `Time` that have moments, and those that have bare numbers other than 0.
-    with_moments: Vec<&'static str>,
-    with_numbers: Vec<&'static str>,
+    small_hour: Option<String>,
+    fields_with_moments: Vec<&'static str>,
+    numbers: Vec<BareNumbers>,
+    /// The first of each kind of reading that had to be assumed.
+    doubts: Vec<(Doubt, String)>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Doubt {
+    Weekday,
+    HalfDay,
+    Figures,
+}
+
+/// What the second reading goes by.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Settled {
+    pub clock: Clock,
+    /// The fields whose bare numbers are dates.
+    pub dated_fields: Vec<&'static str>,
 }
 
 fn note<T: PartialEq>(set: &mut Vec<T>, item: T) {
@@ -33,155 +55,144 @@ fn note<T: PartialEq>(set: &mut Vec<T>, item: T) {
     }
 }
 
-impl Times {
-    pub fn by(clock: Clock) -> Self {
-        Self { clock: Some(clock), ..Self::default() }
-    }
-
-    /// Whether some number given so far may change once the clock is settled.
-    pub fn is_provisional(&self) -> bool {
-        self.clock.is_none() && (self.has_times() || !self.heading_units.is_empty())
+impl Survey {
+    pub fn is_empty(&self) -> bool {
+        !self.has_times() && self.heading_units.is_empty()
     }
 
     fn has_times(&self) -> bool {
         self.has_duration || !self.moments.is_empty() || !self.planned.is_empty() || self.heading_units.len() > 1
     }
 
-    /// A field's value from its JSON text: a number, or a string if the field takes times.
-    #[inline]
-    pub fn json(&mut self, field: &Field, json: &str) -> Result<Decimal, Error> {
-        if json.starts_with('"') && field.kind.takes_times() {
-            self.time(field, serde_json::from_str::<String>(json).unwrap_or_default().trim())
-        } else {
-            self.number(field, json.parse()?, None)
-        }
-    }
-
-    /// The same for a time in the caller's plan.
-    pub fn planned(&mut self, json: &str) -> Result<Decimal, Error> {
-        const PLANNED: Field = Field { name: "a time of the plan", kind: Kind::Instant, about: "" };
-        if !json.starts_with('"') {
-            return json.parse();
-        }
-        let before = self.moments.len();
-        let time = self.json(&PLANNED, json);
-        self.planned.extend(self.moments.drain(before..));
-        time
-    }
-
-    /// A field's value from a word, given what came of reading it as a number. `unit` is the one in its heading.
-    #[inline]
-    pub fn word(
-        &mut self,
-        field: &Field,
-        word: &str,
-        number: Result<Decimal, Error>,
-        unit: Option<Unit>,
-    ) -> Result<Decimal, Error> {
-        match number {
-            Ok(number) => self.number(field, number, unit),
-            Err(error) if error.code == Code::InvalidValue && field.kind.takes_times() => self.time(field, word),
-            Err(error) => Err(error),
-        }
-    }
-
-    #[inline]
-    fn number(&mut self, field: &Field, number: Decimal, unit: Option<Unit>) -> Result<Decimal, Error> {
-        if field.kind.takes_moments() && number != Decimal::ZERO && unit.is_none() {
-            note(&mut self.with_numbers, field.name);
-        }
-        let Some(unit) = unit.filter(|_| field.kind.takes_times()) else { return Ok(number) };
+    pub fn note_unit(&mut self, unit: Unit) {
         note(&mut self.heading_units, unit);
-        match self.clock.and_then(|clock| clock.unit) {
-            Some(wanted) if wanted != unit => {
-                Decimal::ratio(number.times(unit.length().as_nanos()), wanted.length().as_nanos())
-            }
-            _ => Ok(number),
-        }
     }
 
-    fn time(&mut self, field: &Field, text: &str) -> Result<Decimal, Error> {
-        if field.kind.takes_moments()
-            && let Some(moment) = parse::moment(text)
-        {
-            return self.moment(field, moment, text);
-        }
-        let Some(duration) = parse::duration(text) else {
-            let examples = match field.kind.takes_moments() {
-                true => "a time such as 9:00, 1:30 PM or 2027-03-04 09:00",
-                false => "a duration such as 1:30, 90 min or PT1H30M",
-            };
-            let text = excerpt(text);
-            return Err(Error::invalid(format!("expected a number such as 12 or 0.5, or {examples}, not {text:?}")));
-        };
-        self.has_duration = true;
-        self.clock.unwrap_or_default().count(duration)
+    #[inline]
+    pub fn note_number(&mut self, field: &'static str, number: Decimal, is_in_a_cell: bool) {
+        let at = self.numbers.iter().position(|numbers| numbers.field == field).unwrap_or_else(|| {
+            self.numbers.push(BareNumbers::of(field));
+            self.numbers.len() - 1
+        });
+        self.numbers[at].add(number, is_in_a_cell);
     }
 
-    fn moment(&mut self, field: &Field, moment: Moment, text: &str) -> Result<Decimal, Error> {
-        let Some(clock @ Clock { origin: Some(origin), .. }) = self.clock else {
-            if is_swappable(moment) && self.swappable.is_none() {
-                self.swappable = Some(text.into());
-            }
-            note(&mut self.with_moments, field.name);
-            self.moments.push(moment);
-            return Ok(Decimal::ZERO);
-        };
-        let since_origin = clock.calendar.position(moment) - origin;
-        if since_origin < SignedDuration::ZERO && field.kind == Kind::Time {
-            let name = field.name;
-            return Err(Error::invalid(format!("the {name} {text:?} is before the origin; set an earlier ?origin=")));
+    pub fn note_moment(&mut self, field: &'static str, moment: Moment, text: &str) {
+        if moment.day.is_swappable() {
+            self.swappable.get_or_insert_with(|| text.into());
         }
-        clock.count(since_origin)
+        if moment.dial == Dial::Either && SMALL_HOURS.contains(&moment.since_midnight.as_hours()) {
+            self.small_hour.get_or_insert_with(|| text.into());
+        }
+        if moment.has_wrong_weekday {
+            let detail = format!("{text:?} falls on another day of the week; the date was read, so check it");
+            self.note_doubt(Doubt::Weekday, detail);
+        }
+        note(&mut self.fields_with_moments, field);
+        self.moments.push(moment);
+    }
+
+    pub fn note_doubt(&mut self, doubt: Doubt, detail: String) {
+        if self.doubts.iter().all(|&(other, _)| other != doubt) {
+            self.doubts.push((doubt, detail));
+        }
     }
 
     /// The clock that fits all that was seen, and the request's `time_unit` and `origin`.
-    pub fn settle(&self, unit: Option<&str>, origin: Option<&str>, warnings: &mut Warnings) -> Result<Clock, Error> {
+    pub fn settle(&self, unit: Option<&str>, origin: Option<&str>, warnings: &mut Warnings) -> Result<Settled, Error> {
         if !self.has_times() && origin.is_none() {
-            return Ok(Clock::default());
+            return Ok(Settled::default());
         }
         let stated = origin.map(stated_origin).transpose()?;
         let all = stated.iter().chain(&self.moments).chain(&self.planned).copied();
-        let swappable = self.swappable.as_deref().or(origin.filter(|_| stated.is_some_and(is_swappable)));
+        let swappable = self.swappable.as_deref().or(origin.filter(|_| stated.is_some_and(|at| at.day.is_swappable())));
         let mut calendar = Calendar { is_month_first: is_month_first(all.clone(), swappable)?, ..Calendar::default() };
         calendar.offset = offset(all.clone(), stated, warnings)?;
+        let dates = stated.iter().chain(&self.moments).filter_map(|moment| calendar.date(moment.day));
+        let says_what_numbers_count = unit.or(origin).is_some();
+        let (dated_fields, serials): (Vec<_>, Vec<_>) = match dates.minmax().into_option() {
+            Some(range) => {
+                self.dates_among_numbers(range.into(), says_what_numbers_count, warnings).into_iter().unzip()
+            }
+            None => Default::default(),
+        };
         calendar.today = match stated.and_then(|origin| calendar.date(origin.day)) {
             Some(date) => Some(date),
-            None => only_day(all, &calendar)?,
+            None => only_day(all.chain(serials.iter().copied()), &calendar)?,
         };
-        if stated.is_none()
-            && let Some(field) = self.with_moments.iter().find(|field| self.with_numbers.contains(field))
+        self.tell_doubts(warnings);
+        if stated.is_none() {
+            self.question_origin(&dated_fields, warnings);
+        }
+        let earliest = |moments: &[Moment]| moments.iter().map(|&moment| calendar.position(moment)).min();
+        let own = earliest(&self.moments).into_iter().chain(earliest(&serials)).min();
+        let origin = earliest(stated.as_slice()).or(own).or(earliest(&self.planned));
+        let clock = Clock { unit: Some(unit.and_then(Unit::named).unwrap_or_default()), calendar, origin };
+        Ok(Settled { clock, dated_fields })
+    }
+
+    /// The fields whose bare numbers are read as dates, each with the earliest of those. `range` is that of the others.
+    fn dates_among_numbers(
+        &self,
+        range: [Date; 2],
+        says_what_numbers_count: bool,
+        warnings: &mut Warnings,
+    ) -> Vec<(&'static str, Moment)> {
+        let mut dated = Vec::new();
+        for numbers in &self.numbers {
+            let (field, Some((date, number))) = (numbers.field, numbers.date_near(range)) else { continue };
+            if numbers.are_all_like_dates && !says_what_numbers_count {
+                warnings.ambiguous(format!(
+                    "the bare numbers of {field} were read as dates, so {number} is {date}; \
+                    if they count from the origin, set ?time_unit="
+                ));
+                dated.push((field, Moment::at(date)));
+            } else {
+                warnings.ambiguous(format!(
+                    "the {field} {number} counts from the origin, but could be the date {date}; if so, write it as one"
+                ));
+            }
+        }
+        dated
+    }
+
+    fn tell_doubts(&self, warnings: &mut Warnings) {
+        for (_, detail) in &self.doubts {
+            warnings.ambiguous(detail);
+        }
+        if let Some(time) = &self.small_hour
+            && self.moments.iter().any(|moment| moment.dial == Dial::Twelve)
         {
+            warnings.ambiguous(format!("{time:?} was read as AM, though other times have AM or PM; give it its own"));
+        }
+    }
+
+    /// Warns where the earliest time is a poor stand-in for an origin.
+    fn question_origin(&self, dated_fields: &[&str], warnings: &mut Warnings) {
+        let mut counting = self.numbers.iter().map(|numbers| numbers.field).filter(|f| !dated_fields.contains(f));
+        if let Some(field) = counting.find(|field| self.fields_with_moments.contains(field)) {
             warnings.ambiguous(format!(
                 "{field} has both times and bare numbers, which count from the earliest time; \
                 write all of them as times, or say where the numbers start with ?origin="
             ));
         }
-        if stated.is_none()
-            && !self.with_moments.is_empty()
-            && self.with_moments.iter().all(|field| ["deadline", "due"].contains(field))
-        {
+        let mut fields = self.fields_with_moments.iter().chain(dated_fields).peekable();
+        if fields.peek().is_some() && fields.all(|field| ["deadline", "due"].contains(field)) {
             warnings.ambiguous(
                 "no time says when work may begin, so it begins at the earliest deadline or due time; \
                 say when it does with ?origin=",
             );
         }
-        let earliest = |moments: &[Moment]| moments.iter().map(|&moment| calendar.position(moment)).min();
-        let origin = earliest(stated.as_slice()).or(earliest(&self.moments)).or(earliest(&self.planned));
-        Ok(Clock { unit: Some(unit.and_then(Unit::named).unwrap_or_default()), calendar, origin })
     }
 }
 
 fn stated_origin(text: &str) -> Result<Moment, Error> {
     // In a query, the plus sign of an offset arrives as a space unless it was escaped.
-    let with_plus = || text.rsplit_once(' ').and_then(|(local, offset)| parse::moment(&format!("{local}+{offset}")));
-    parse::moment(text.trim()).or_else(with_plus).ok_or_else(|| {
+    let with_plus = text.rsplit_once(' ').map(|(local, offset)| format!("{local}+{offset}")).unwrap_or_default();
+    let read = moment(text.trim()).transpose().or_else(|| moment(&with_plus).transpose());
+    read.transpose().map_err(|error| error.within("origin"))?.ok_or_else(|| {
         Error::invalid(format!("origin must be a date and time such as 2027-03-04T09:00, not {:?}", excerpt(text)))
     })
-}
-
-fn is_swappable(moment: Moment) -> bool {
-    matches!(moment.day, Day::Numeric { day_first: Some(one), month_first: Some(other) } if one != other)
 }
 
 /// Which comes first in dates such as `03/04/2027`, as told by those that can be read one way only.
@@ -205,10 +216,20 @@ fn offset(
     moments: impl Iterator<Item = Moment> + Clone,
     origin: Option<Moment>,
     warnings: &mut Warnings,
-) -> Result<Option<jiff::tz::Offset>, Error> {
+) -> Result<Option<Offset>, Error> {
     let mut offsets = moments.clone().filter_map(|moment| moment.offset);
     let Some(first) = offsets.next() else { return Ok(None) };
-    if origin.is_some_and(|origin| origin.offset.is_some()) || moments.clone().all(|moment| moment.offset.is_some()) {
+    if moments.clone().all(|moment| moment.offset.is_some()) {
+        return Ok(Some(first));
+    }
+    if let Some(origin) = origin.filter(|origin| origin.offset.is_some()) {
+        if origin.has_zone {
+            warnings.ambiguous(format!(
+                "times with no offset were read in {}, which the origin's zone has at the origin; \
+                if its clocks change during the plan, give each time its zone",
+                IsoOffset(first)
+            ));
+        }
         return Ok(Some(first));
     }
     let cure = "give every time its offset, or give one in ?origin=";
@@ -221,10 +242,7 @@ fn offset(
 }
 
 /// A day of the request, which must be the only one if a clock time has no date of its own.
-fn only_day(
-    mut moments: impl Iterator<Item = Moment> + Clone,
-    calendar: &Calendar,
-) -> Result<Option<jiff::civil::Date>, Error> {
+fn only_day(mut moments: impl Iterator<Item = Moment> + Clone, calendar: &Calendar) -> Result<Option<Date>, Error> {
     let mut dates = moments.clone().filter_map(|moment| calendar.date(moment.day));
     let first = dates.next();
     if dates.any(|date| Some(date) != first) && moments.any(|moment| moment.day == Day::Unstated) {

@@ -3,7 +3,7 @@
 use jiff::SignedDuration;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(in crate::format) enum Unit {
+pub(super) enum Unit {
     Milliseconds,
     Seconds,
     #[default]

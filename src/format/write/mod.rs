@@ -2,6 +2,7 @@
 
 mod chart;
 mod csv;
+pub(crate) mod stored;
 mod svg;
 
 use serde::Serialize;
@@ -52,20 +53,24 @@ pub(crate) fn answer<W: Wire>(
     }
     match output {
         Output::Json => json(&Answer { summary, solution }),
-        Output::Csv => table(solution.map_or(&[], W::schedule)),
+        Output::Csv => csv::table(solution.map_or(&[], W::schedule), W::COLUMNS),
         Output::Svg => {
             let blamed = summary.bottleneck.iter().flat_map(|bottleneck| &bottleneck.ids);
             let marks = svg::Marks {
                 moved: solution.map_or(&[][..], W::moved).iter().cloned().collect(),
                 blamed: blamed.filter_map(|id| Some(wire.label(wire.items().position(id)?))).collect(),
             };
-            Ok(svg::picture(summary, solution.map(|solution| wire.chart(solution)), marks))
+            let caption = svg::Caption {
+                problem: summary.problem,
+                status: summary.status.name(),
+                objective: summary.objective,
+                bound: summary.bound,
+                reason: summary.reason.as_deref(),
+                bottleneck: summary.bottleneck.as_ref().map(|bottleneck| &*bottleneck.detail),
+            };
+            Ok(svg::picture(&caption, solution.map(|solution| wire.chart(solution)), marks))
         }
     }
-}
-
-pub(crate) fn table(rows: &[impl Serialize]) -> Result<Vec<u8>, Error> {
-    csv::table(rows).map_err(|error| Error::new(Code::Internal, error.to_string()))
 }
 
 /// One line of JSON.

@@ -138,8 +138,16 @@ impl<'a> PoolView<'a> {
     }
 
     /// Offers a valid batching with a proved upper bound, or with the evident one if that is lower.
+    ///
+    /// Better knowledge of the best batching is no new one. It keeps its numbers, which may be the caller's, and its finder.
     pub fn submit(&self, finder: &'static str, batching: &Batching, upper_bound: i64) {
-        self.offer(finder, &(batching.clone(), upper_bound.min(self.evident_upper_bound(batching))));
+        let upper_bound = upper_bound.min(self.evident_upper_bound(batching));
+        let best = self.incumbent.best().filter(|best| upper_bound < best.objective);
+        let (finder, batching) = match &best {
+            Some(best) if are_alike(&best.solution.batching, batching) => (best.algorithm, &best.solution.batching),
+            _ => (finder, batching),
+        };
+        self.offer(finder, &(batching.clone(), upper_bound));
     }
 
     /// Offers the best batching known with all weights high, which has the least evident upper bound.
@@ -197,4 +205,11 @@ impl<'a> PoolView<'a> {
             is_worse.then(|| Certified { worst_case: scenario.clone(), ..best.clone() })
         });
     }
+}
+
+/// Whether they have the same batches, in any order.
+fn are_alike(one: &Batching, other: &Batching) -> bool {
+    let mut partners = vec![None; one.len()];
+    let mut labels = one.labels().iter().zip(other.labels());
+    one.len() == other.len() && labels.all(|(&own, &label)| *partners[own as usize].get_or_insert(label) == label)
 }

@@ -5,7 +5,7 @@
 //! that file is emptied when the disk is full.
 
 use std::fs::File;
-use std::io::{self, BufWriter, Read, Write};
+use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
 use std::path::PathBuf;
 
 /// One half is for a checkpoint, and the other for the log.
@@ -21,7 +21,9 @@ impl Reserve {
         if held >= needed {
             return Ok(());
         }
-        let file = File::options().create(true).append(true).open(&self.0)?;
+        // Windows does not let a file that is opened to append be shortened.
+        let mut file = File::options().create(true).write(true).truncate(false).open(&self.0)?;
+        file.seek(SeekFrom::End(0))?;
         let filling = move || {
             // Merely setting the length would take no space.
             let filled = append_zeros(&file, needed - held);

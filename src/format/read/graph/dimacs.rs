@@ -6,8 +6,8 @@ use super::{each_line, end_of_line, numbered_vertex, whole};
 use crate::format::Error;
 use crate::format::draft::Draft;
 use crate::format::error::excerpt;
+use crate::format::numbers::{Convention, Mark, is_number};
 use crate::format::read::parameters::Reading;
-use crate::format::read::table::{Mark, is_number, number};
 
 const KINDS: [&str; 6] = ["edge", "edges", "col", "band", "clq", "graph"];
 /// So many lines that are no comments may come before the `p` line, for the file still to count as a faulty DIMACS one.
@@ -98,13 +98,13 @@ impl Reader<'_> {
         let ends = [self.vertex(words.next())?, self.vertex(words.next())?];
         let edge = self.draft.add_edge(ends)?;
         let Some(weight) = words.next() else { return Ok(()) };
-        self.draft.weigh_edge(edge, "weight", |_| number(weight, self.mark, Some(Mark::Point)))
+        self.draft.weigh_edge(edge, "weight", |_| Convention::of(self.mark).number(weight))
     }
 
     fn weight(&mut self, words: &mut SplitWhitespace) -> Result<(), Error> {
         let vertex = self.vertex(words.next())? as usize - 1;
         let weight = words.next().ok_or_else(|| Error::malformed("the weight is missing; write `n VERTEX WEIGHT`"))?;
-        self.draft.weigh_vertex(vertex, number(weight, self.mark, Some(Mark::Point))?)
+        self.draft.weigh_vertex(vertex, Convention::of(self.mark).number(weight)?)
     }
 
     #[inline]

@@ -230,7 +230,7 @@ impl<'a> Reader<'a> {
             let read = if items == Items::Vertices {
                 describe_node(draft, item, name, text, &mut span, *list_separator)
             } else if canonical(name) == WEIGHT.name {
-                draft.weigh_edge(item, name, |times| times.word(&WEIGHT, text, text.parse(), None))
+                draft.weigh_edge(item, name, |times| times.word(&WEIGHT, text))
             } else {
                 draft.ignore(Items::Edges, name);
                 Ok(())
@@ -275,14 +275,14 @@ fn describe_node(
                 names_in(text, list_separator).try_for_each(|name| draft.add_name(vertex, column, Id::of_word(&name)))
             }
             None => {
-                let value = draft.times.word(field, text, text.parse(), None)?;
+                let value = draft.times.word(field, text)?;
                 draft.set_number(vertex, column, value)
             }
         };
     }
     match name {
         "lower" | "upper" if draft.schema.has_spans() => {
-            span[usize::from(name == "upper")] = Some(draft.times.word(&SPAN, text, text.parse(), None)?);
+            span[usize::from(name == "upper")] = Some(draft.times.word(&SPAN, text)?);
         }
         "resources" if !draft.edges_are_work() => {
             if !holdings::add_dictionary(draft, vertex, text)? {

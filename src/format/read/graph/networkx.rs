@@ -33,7 +33,7 @@ pub(in crate::format::read) fn read(draft: &mut Draft, text: &str, _: &Reading) 
             let (name, value) = literal::entry(member).ok_or_else(not_an_entry)?;
             if canonical(&name) == WEIGHT.name {
                 let value = literal::value(value);
-                draft.weigh_edge(edge, &name, |times| times.word(&WEIGHT, &value, value.parse(), None))?;
+                draft.weigh_edge(edge, &name, |times| times.word(&WEIGHT, &value))?;
             } else {
                 draft.ignore(Items::Edges, &name);
             }

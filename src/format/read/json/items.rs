@@ -6,7 +6,7 @@ use serde_json::value::RawValue;
 use super::Reader;
 use super::shape::{AnId, Expect, Raw, Shape};
 use crate::format::draft::Draft;
-use crate::format::field::{SPAN, canonical};
+use crate::format::field::canonical;
 use crate::format::json::{Name, parse_part};
 use crate::format::{Decimal, Error, Id, Items, Naming, WEIGHT};
 
@@ -119,7 +119,7 @@ fn add_slot(draft: &mut Draft, vertex: usize, column: usize, json: &str) -> Resu
             .map_err(|error| Error::invalid(format!("{}; write {{\"id\": \"mon\", \"cost\": 3}}", error.detail)))?,
         false => Priced { id: Id::of_json(json)?, cost: None },
     };
-    draft.add_slot(vertex, column, id.as_borrowed(), cost)
+    draft.add_slot(vertex, column, id.as_borrowed(), cost.map(Decimal::to_six_places))
 }
 
 struct Resources<'r>(&'r mut Reader, usize);
@@ -167,7 +167,7 @@ impl<'de> Shape<'de> for Span<'_> {
             return Err(de::Error::custom(format_args!("expected {}", Self::EXPECTED)));
         };
         reader.apply(|draft| {
-            let span = [draft.times.json(&SPAN, from.get())?, draft.times.json(&SPAN, to.get())?];
+            let span = draft.times.json_span([from.get(), to.get()])?;
             draft.set_span(vertex, span)
         })
     }

@@ -6,13 +6,12 @@ use itertools::Itertools;
 use super::spans;
 use super::vocabulary::{
     CONFLICTS, ENDS, IGNORE, NAMES, RESOURCES, SOURCES, STARTS, TARGETS, Vocabulary, WEIGHTS, Word, normal_form,
-    unit_in,
 };
 use crate::format::draft::Draft;
 use crate::format::error::excerpt;
 use crate::format::read::parameters::{FirstLine, Reading};
 use crate::format::read::table::{Row, Table};
-use crate::format::time::{self, Unit};
+use crate::format::time::{self, Notation};
 use crate::format::{Code, Error, Format, Items, Naming, Schema};
 
 /// A heading that is this much like a known one (by Jaro and Winkler's measure) is taken for a slip of the hand.
@@ -69,8 +68,7 @@ impl Role {
 pub(super) struct Column {
     pub heading: String,
     pub role: Option<Role>,
-    /// The unit of time in its heading.
-    pub unit: Option<Unit>,
+    pub notation: Notation,
     /// Whether the parameter `columns` names it.
     pub is_named: bool,
     word: Option<Word>,
@@ -109,7 +107,7 @@ impl Columns {
         let named = vocabulary.named_words(&headings)?;
         let column = |(heading, named): (String, Option<Word>)| Column {
             role: (named == Some(IGNORE)).then_some(Role::Dismissed),
-            unit: unit_in(&heading),
+            notation: Notation::of_heading(&heading),
             is_named: named.is_some(),
             word: named.or_else(|| vocabulary.word(&heading)),
             heading,
@@ -322,7 +320,7 @@ impl Columns {
             && self.with_word(&["offset"]).is_empty();
         let size = draft.schema.column("weight").and_then(|weight| self.position(Role::Number(weight)));
         let is_pin = size.filter(|_| may_pin).is_some_and(|size| {
-            spans::ends_follow_from_sizes(table, [start, end, size].map(|at| (at, self[at].unit)), &mut draft.times)
+            spans::ends_follow_from_sizes(table, [start, end, size].map(|at| (at, self[at].notation)), &mut draft.times)
         });
         Ok((!is_pin).then_some([start, end]))
     }

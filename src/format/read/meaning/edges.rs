@@ -2,7 +2,9 @@
 
 use super::columns::{Columns, Role};
 use crate::format::draft::Draft;
-use crate::format::read::table::{Table, is_number};
+use crate::format::numbers::is_number;
+use crate::format::read::table::Table;
+use crate::format::time::Notation;
 use crate::format::{Error, Id, WEIGHT};
 
 pub(super) fn read_columns(draft: &mut Draft, table: &Table, columns: &Columns) -> Result<(), Error> {
@@ -21,7 +23,7 @@ pub(super) fn read_columns(draft: &mut Draft, table: &Table, columns: &Columns) 
         match weight.map(|at| (&columns[at], row.cell(at))) {
             Some((column, "")) => draft.note_empty_cell(&column.heading, row.line),
             Some((column, cell)) => draft
-                .weigh_edge(edge, "weight", |times| table.value(&WEIGHT, cell, column.unit, times))
+                .weigh_edge(edge, "weight", |times| table.value(&WEIGHT, cell, column.notation, times))
                 .map_err(|error| column.blame(error))?,
             None => {}
         }
@@ -47,7 +49,7 @@ pub(super) fn read_bare(draft: &mut Draft, table: &Table) -> Result<(), Error> {
         match row.cell(2) {
             "" => {}
             weight if draft.weighs_edges() => draft.weigh_edge(edge, "weight", |times| {
-                let value = table.value(&WEIGHT, weight, None, times);
+                let value = table.value(&WEIGHT, weight, Notation::default(), times);
                 value.map_err(|error| if is_number(weight) { error } else { Error::malformed(not_a_weight) })
             })?,
             weight if is_number(weight) => ignores_weights = true,

@@ -6,8 +6,9 @@ use itertools::Itertools;
 
 use super::vocabulary::{NAMES, SOURCES, TARGETS, Vocabulary, WEIGHTS, Word};
 use crate::format::error::excerpt;
+use crate::format::numbers::is_number;
 use crate::format::read::parameters::FirstLine;
-use crate::format::read::table::{BLANKS, Line, Sample, Table, is_number};
+use crate::format::read::table::{BLANKS, Line, Sample, Table};
 use crate::format::warning::Warnings;
 use crate::format::{Error, Items, Place};
 

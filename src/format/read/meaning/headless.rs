@@ -7,9 +7,10 @@ use super::{edges, matrix};
 use crate::format::draft::Draft;
 use crate::format::error::excerpt;
 use crate::format::id::Key;
+use crate::format::numbers::is_number;
 use crate::format::read::graph::metis;
 use crate::format::read::parameters::{FirstLine, Reading};
-use crate::format::read::table::{Row, Table, is_number};
+use crate::format::read::table::{Row, Table};
 use crate::format::{Error, Format, Place};
 
 /// From this many rows on, a first line that fits them all is no coincidence.

@@ -4,8 +4,8 @@ use ahash::AHashSet;
 
 use crate::format::Error;
 use crate::format::error::excerpt;
+use crate::format::numbers::is_number;
 use crate::format::read::literal;
-use crate::format::read::table::is_number;
 use crate::format::warning::Warnings;
 
 /// The last is how a line end in a workbook's cell arrives.

@@ -1,9 +1,12 @@
 //! Spans as tables have them: in two cells, or in one.
 
+use std::borrow::Cow;
+
 use crate::format::error::excerpt;
 use crate::format::field::SPAN;
-use crate::format::read::table::{Table, is_number};
-use crate::format::time::{self, Times, Unit};
+use crate::format::numbers::is_number;
+use crate::format::read::table::Table;
+use crate::format::time::{self, Notation, Times};
 use crate::format::{Decimal, Error, WEIGHT};
 
 /// What may stand between the two ends in one cell, the least likely to be part of an end first.
@@ -11,27 +14,37 @@ const BETWEEN: [&str; 10] = ["..", " to ", "–", "—", ";", ", ", ",", "/", "-
 /// No span is written with more bytes than this.
 const LONGEST: usize = 200;
 
-/// The two ends in a cell such as `[0, 3)`, `0..3` or `9:00-10:30`.
-pub(super) fn ends_in(cell: &str) -> Result<[&str; 2], Error> {
-    let inside = cell.trim_start_matches(['[', '(']).trim_end_matches([']', ')', '[']);
+/// The two ends in a cell such as `[0, 3)`, `0..3`, `9:00-10:30` or `1-2:30 PM`.
+pub(super) fn ends_in(cell: &str) -> Result<[Cow<'_, str>; 2], Error> {
+    let no_span = || Error::invalid(format!("expected a span such as [0, 3] or 9:00-10:30, not {:?}", excerpt(cell)));
+    if cell.len() > LONGEST {
+        return Err(no_span());
+    }
+    let mut inside = cell.trim_start_matches(['[', '(']);
+    // The bracket of a zone such as `[Europe/Paris]` is not the span's.
+    while inside.ends_with([')', '['])
+        || inside.ends_with(']') && inside.matches(']').count() > inside.matches('[').count()
+    {
+        inside = &inside[..inside.len() - 1];
+    }
     let is_end = |text: &&str| is_number(text) || time::is_moment(text);
-    for between in BETWEEN.into_iter().filter(|_| cell.len() <= LONGEST) {
+    for between in BETWEEN {
         for (at, _) in inside.match_indices(between) {
             let ends = [&inside[..at], &inside[at + between.len()..]].map(|end| end.trim().trim_matches(['\'', '"']));
             if ends.iter().all(is_end) {
-                return Ok(ends);
+                return Ok(time::share_half_day(ends).map_or(ends.map(Cow::from), |shared| shared.map(Cow::from)));
             }
         }
     }
-    Err(Error::invalid(format!("expected a span such as [0, 3] or 9:00-10:30, not {:?}", excerpt(cell))))
+    Err(no_span())
 }
 
-/// Whether `end` is `start` plus `size` in every row that has both. Each column comes with the unit in its heading.
-pub(super) fn ends_follow_from_sizes(table: &Table, columns: [(usize, Option<Unit>); 3], times: &mut Times) -> bool {
+/// Whether `end` is `start` plus `size` in every row that has both. Each column comes with its notation.
+pub(super) fn ends_follow_from_sizes(table: &Table, columns: [(usize, Notation); 3], times: &mut Times) -> bool {
     let [start, end, size] = columns;
     let mut all_follow = true;
     for row in table.rows().filter(|row| !row.cell(start.0).is_empty() && !row.cell(end.0).is_empty()) {
-        let mut value = |field, (at, unit)| table.value(field, row.cell(at), unit, times).ok();
+        let mut value = |field, (at, notation)| table.value(field, row.cell(at), notation, times).ok();
         let size = if row.cell(size.0).is_empty() { Some(Decimal::ONE) } else { value(&WEIGHT, size) };
         all_follow &= match (value(&SPAN, start), value(&SPAN, end), size) {
             (Some(start), Some(end), Some(size)) => end.is_sum_of(start, size),

@@ -138,7 +138,7 @@ impl Reader<'_> {
                 continue;
             }
             let kind = &self.draft.schema.vertex_fields[field];
-            let value = self.table.value(kind, row.cell(at), column.unit, &mut self.draft.times);
+            let value = self.table.value(kind, row.cell(at), column.notation, &mut self.draft.times);
             value.and_then(|value| self.draft.set_number(vertex, field, value)).map_err(|error| column.blame(error))?;
         }
         self.span(row, vertex)?;
@@ -150,21 +150,24 @@ impl Reader<'_> {
             let at = self.columns.position(role).filter(|&at| !row.cell(at).is_empty())?;
             Some((&self.columns[at], row.cell(at)))
         };
-        let ends = match [Role::Lower, Role::Upper, Role::Span].map(filled) {
-            [Some(lower), Some(upper), _] => [lower, upper],
+        let (columns, cells) = match [Role::Lower, Role::Upper, Role::Span].map(filled) {
+            [Some(lower), Some(upper), _] => {
+                ([lower.0, upper.0], self.draft.times.with_shared_half_day([lower.1, upper.1]))
+            }
             [Some((column, _)), None, _] | [None, Some((column, _)), _] => {
                 return Err(column.blame(Error::invalid("a span needs both its ends; fill in the other")));
             }
             [None, None, Some((column, cell))] => {
-                spans::ends_in(cell).map_err(|error| column.blame(error))?.map(|end| (column, end))
+                ([column; 2], spans::ends_in(cell).map_err(|error| column.blame(error))?)
             }
             [None, None, None] => return Ok(()),
         };
         let date = filled(Role::Date);
-        let [from, to] = ends.map(|(column, cell)| {
+        let [from, to] = [0, 1].map(|end| {
+            let (column, cell) = (columns[end], &*cells[end]);
             let dated = date.map(|(_, date)| format!("{} {cell}", date.trim_end_matches("T00:00:00")));
-            let time = self.table.value(&SPAN, dated.as_deref().unwrap_or(cell), column.unit, &mut self.draft.times);
-            time.map_err(|error| column.blame(error))
+            let cell = dated.as_deref().unwrap_or(cell);
+            self.table.value(&SPAN, cell, column.notation, &mut self.draft.times).map_err(|error| column.blame(error))
         });
         self.draft.set_span(vertex, [from?, to?])
     }

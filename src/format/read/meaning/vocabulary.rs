@@ -3,7 +3,6 @@
 use itertools::Itertools;
 
 use crate::format::error::excerpt;
-use crate::format::time::Unit;
 use crate::format::{Code, Error, Items, Schema};
 
 /// A known heading, as the manual spells it.
@@ -147,11 +146,4 @@ impl Vocabulary {
 pub(super) fn normal_form(heading: &str) -> String {
     let name = heading.split(['(', '[']).next().unwrap_or_default();
     name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
-}
-
-/// The unit of time that a heading ends with, as `Duration (h)` and `duration_min` do.
-pub(super) fn unit_in(heading: &str) -> Option<Unit> {
-    let words = heading.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
-    // `Resource(s)` is a plural.
-    words.skip(1).last().filter(|_| !heading.ends_with("(s)") || heading.ends_with(" (s)")).and_then(Unit::named)
 }

@@ -1,17 +1,16 @@
 //! Rows of cells, as a spreadsheet saves them or a person types them. What they mean is not decided here.
 
-mod numbers;
 mod sample;
 mod split;
 
 use std::cell::OnceCell;
 
-pub(super) use self::numbers::{Mark, is_number, number};
 pub(super) use self::sample::{Line, Sample};
 pub(super) use self::split::BLANKS;
 use self::split::split;
-use crate::format::time::{Times, Unit};
-use crate::format::{Decimal, Error, Field, Place, limits};
+use crate::format::numbers::{self, Convention, Mark};
+use crate::format::time::{self, Notation, Times};
+use crate::format::{Code, Decimal, Error, Field, Place, limits};
 
 /// The rows of a text, without the empty ones and the comments. Cells are trimmed.
 pub(super) struct Table {
@@ -127,15 +126,26 @@ impl Table {
         {
             return Ok(number);
         }
-        let shown = || *self.shown_mark.get_or_init(|| numbers::shown_mark(self.numeric_cells()));
-        // Semicolons are what spreadsheets use where the comma is the decimal mark.
-        number(cell, self.named_mark.or_else(shown), (self.separator != b';').then_some(Mark::Point))
+        self.convention().number(cell)
     }
 
-    /// Reads a field's number, time or duration. `unit` is the one that its heading names.
+    pub fn convention(&self) -> Convention {
+        let amounts = || self.numeric_cells().map(|cell| time::first_amount(cell).unwrap_or(cell));
+        let shown = || *self.shown_mark.get_or_init(|| numbers::shown_mark(amounts()));
+        // Semicolons are what spreadsheets use where the comma is the decimal mark.
+        Convention { mark: self.named_mark.or_else(shown), doubts_points: self.separator == b';' }
+    }
+
+    /// Reads a field's number, time or duration, in the notation that its heading names.
     #[inline]
-    pub fn value(&self, field: &Field, cell: &str, unit: Option<Unit>, times: &mut Times) -> Result<Decimal, Error> {
-        times.word(field, cell, self.number(cell), unit)
+    pub fn value(&self, field: &Field, cell: &str, notation: Notation, times: &mut Times) -> Result<Decimal, Error> {
+        match self.number(cell) {
+            Ok(number) => times.number_in_cell(field, number, notation),
+            Err(error) if error.code == Code::InvalidValue && field.kind.takes_times() => {
+                times.time(field, cell, notation, self.convention())
+            }
+            Err(error) => Err(error),
+        }
     }
 
     fn numeric_cells(&self) -> impl Iterator<Item = &str> {

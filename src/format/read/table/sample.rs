@@ -1,7 +1,7 @@
 //! The first lines of a table, in which its separator and its header are sought.
 
-use super::numbers::is_number;
 use super::split::{BLANKS, split};
+use crate::format::numbers::is_number;
 
 /// What may stand between cells, the least likely to be anything else first.
 const SEPARATORS: [u8; 5] = [b'\t', b';', b',', b'|', BLANKS];

@@ -2,8 +2,9 @@
 
 use itertools::Itertools;
 
+use crate::format::numbers::is_number;
 use crate::format::read::parameters::FirstLine;
-use crate::format::read::table::{Row, Table, is_number, refuse_total};
+use crate::format::read::table::{Row, Table, refuse_total};
 use crate::format::time;
 use crate::format::{Error, Place};
 

@@ -16,6 +16,7 @@ use crate::format::field::FULL_DUPLEX;
 use crate::format::id::Key;
 use crate::format::read::parameters::FirstLine;
 use crate::format::read::table::{Row, Table};
+use crate::format::time::Notation;
 use crate::format::{Decimal, Error, Field, Format, Id, Kind, Place, limits};
 
 const CHOICE: &str = "choose with ?format=edge-list or ?format=matrix";
@@ -115,7 +116,7 @@ fn is_symmetric<T: PartialEq>(matrix: &[Vec<T>]) -> bool {
 fn read_traffic(draft: &mut Draft, table: &Table, layout: &Layout, field: &Field) -> Result<(), Error> {
     let matrix = entries(layout, |cell| match cell {
         "" | "-" | "–" => Ok(Decimal::ZERO),
-        _ => field.admit(table.value(field, cell, None, &mut draft.times)?),
+        _ => field.admit(table.value(field, cell, Notation::default(), &mut draft.times)?),
     })?;
     let [senders, receivers] = layout.labels();
     let has_same_ends = senders == receivers || senders.is_empty() || receivers.is_empty();

@@ -2,36 +2,49 @@
 
 use itertools::Itertools;
 
-use crate::format::error::excerpt;
-use crate::format::{Code, Decimal, Error};
+use super::error::excerpt;
+use super::{Code, Decimal, Error};
 
 /// The decimal mark. Whichever it is, the other may stand between thousands.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(in crate::format::read) enum Mark {
+pub(super) enum Mark {
     Point,
     Comma,
 }
 
-/// Reads a number. If it could be read with either mark, `mark` decides; failing that, one written with a point is
-/// read with `mark_of_a_point`.
-pub(in crate::format::read) fn number(
-    text: &str,
-    mark: Option<Mark>,
-    mark_of_a_point: Option<Mark>,
-) -> Result<Decimal, Error> {
-    let mark = mark.or(mark_of_a_point.filter(|_| text.contains('.')));
-    match ([Mark::Point, Mark::Comma].map(|mark| plain(text, mark)), mark) {
-        ([Some(point), Some(comma)], None) if point != comma => {
-            let detail =
-                format!("{:?} could be {point} or {comma}; set ?decimal=point or ?decimal=comma", excerpt(text));
-            Err(Error::new(Code::AmbiguousFormat, detail))
+/// What settles a number such as `1,250`, which could be read with either mark.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Convention {
+    /// The one that the caller names, or that other numbers show.
+    pub mark: Option<Mark>,
+    /// Whether `1.250` is in doubt too, failing that.
+    pub doubts_points: bool,
+}
+
+impl Convention {
+    pub fn of(mark: Option<Mark>) -> Self {
+        Self { mark, doubts_points: false }
+    }
+
+    pub fn number(self, text: &str) -> Result<Decimal, Error> {
+        self.respell(text)?.parse()
+    }
+
+    /// The number with a decimal point and nothing between its thousands. Any other text stays as it is.
+    pub fn respell(self, text: &str) -> Result<String, Error> {
+        let mark = self.mark.or((!self.doubts_points && text.contains('.')).then_some(Mark::Point));
+        match ([Mark::Point, Mark::Comma].map(|mark| plain(text, mark)), mark) {
+            ([Some(point), Some(comma)], None) if point != comma => Err(Error::ambiguous(format!(
+                "{:?} could be {point} or {comma}; set ?decimal=point or ?decimal=comma",
+                excerpt(text)
+            ))),
+            ([_, Some(plain)], Some(Mark::Comma)) | ([Some(plain), _] | [_, Some(plain)], _) => Ok(plain),
+            ([None, None], _) => Ok(text.into()),
         }
-        ([_, Some(plain)], Some(Mark::Comma)) | ([Some(plain), _] | [_, Some(plain)], _) => plain.parse(),
-        ([None, None], _) => text.parse(),
     }
 }
 
-pub(in crate::format::read) fn is_number(text: &str) -> bool {
+pub(super) fn is_number(text: &str) -> bool {
     let is_valid =
         |plain: String| plain.parse().map_or_else(|error: Error| error.code == Code::Overflow, |_: Decimal| true);
     text.parse::<i64>().is_ok()
