@@ -3,6 +3,8 @@
 use std::sync::Arc;
 
 use ahash::AHashMap;
+use indexmap::IndexSet;
+use itertools::Itertools;
 
 use super::content::{Column, Content};
 use super::error::excerpt;
@@ -10,8 +12,8 @@ use super::field::{AMOUNT, canonical};
 use super::id::{Key, Names};
 use super::time::Times;
 use super::{
-    Code, DIRECTED, Decimal, Document, Error, Field, Id, Ids, Items, Naming, Peers, Place, Schema, WEIGHT, limits,
-    spelling,
+    Code, DIRECTED, Decimal, Document, Error, Field, Id, Ids, Items, Naming, Peers, Place, Pool, Schema, WEIGHT,
+    limits, spelling,
 };
 
 /// Where resources are not counted, their names serve only to say why, and are kept for this many.
@@ -288,6 +290,7 @@ impl Draft {
     /// Turns ids into positions.
     pub fn resolve(mut self) -> Result<Document, Error> {
         self.question_resource_names();
+        self.question_groups_and_pools();
         let Self { schema, peers, mut content, names, vertices: listed, edge_ids, .. } = self;
         let names = Arc::new(names);
         let mut vertices = distinct(&names, listed.iter().flatten().copied(), Items::Vertices, &content)?;
@@ -319,6 +322,24 @@ impl Draft {
         let keys = (0..scheduled).map(|edge| edge_ids.get(edge).copied().flatten().unwrap_or(edge as Key));
         let edge_ids = distinct(&names, keys, Items::Edges, &content)?;
         Document::new(schema, peers, content, vertices, edge_ids)
+    }
+
+    fn question_groups_and_pools(&mut self) {
+        let Self { schema, content, names, .. } = self;
+        for field in schema.fields {
+            if let Some(pair) = content.settings.pool(field).and_then(Pool::look_alikes) {
+                warn_of_look_alikes(content, field.name, pair);
+            }
+        }
+        for column in schema.vertex_fields.iter().positions(|field| field.naming() == Some(Naming::Group)) {
+            let keys: IndexSet<Key> = content.namings[column].iter().flatten().flatten().copied().collect();
+            let ids = keys.iter().map(|&key| names.id(key)).collect_vec();
+            let texts = ids.iter().filter_map(|id| if let Id::Text(text) = id { Some(&**text) } else { None });
+            if let Some(pair) = spelling::look_alikes(texts, |id| names.find(id).is_some_and(|key| keys.contains(&key)))
+            {
+                warn_of_look_alikes(content, "families", pair);
+            }
+        }
     }
 
     fn question_resource_names(&mut self) {

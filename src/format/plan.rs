@@ -2,11 +2,11 @@
 
 use std::cell::OnceCell;
 
-use ahash::AHashMap;
 use itertools::Itertools;
 use serde::{Deserialize, Deserializer};
 
 use super::answer::Violation;
+use super::spelling::ByValue;
 use super::warning::Warnings;
 use super::{Clock, Decimal, Id, Ids, Scale};
 use crate::solve::Finding;
@@ -110,9 +110,11 @@ impl Plan {
         let mut strangers = Vec::new();
         let mut repeated = Vec::new();
         let mut times = Vec::new();
-        let cells = OnceCell::new();
+        let by_value = OnceCell::new();
         let find = |id: &Id| match items.position(id) {
-            None if self.is_tabular => *cells.get_or_init(|| as_cells(items)).get(&as_cell(id))?,
+            None if self.is_tabular => {
+                by_value.get_or_init(|| ByValue::of((0..items.len()).map(|at| items.get(at)))).position(id)
+            }
             exact => exact,
         };
         for (position, row) in self.schedule.iter().enumerate() {
@@ -143,20 +145,4 @@ impl Plan {
         flaws.splice(0..0, groups.map(|(code, detail, ids)| Violation::naming(code, detail, ids)));
         Matched { placements, flaws, times }
     }
-}
-
-/// An id as a spreadsheet may leave it: without its type or spaces round it, and a number without zeros in front or behind.
-fn as_cell(id: &Id) -> String {
-    let text = id.to_string();
-    let number = text.trim().parse::<Decimal>().ok().filter(|number| !number.was_rounded());
-    number.map_or_else(|| text.trim().into(), |number| number.to_string())
-}
-
-/// The item that each such cell stands for; `None` where several would.
-fn as_cells(items: &Ids) -> AHashMap<String, Option<usize>> {
-    let mut cells = AHashMap::new();
-    for item in 0..items.len() {
-        cells.entry(as_cell(&items.get(item))).and_modify(|only| *only = None).or_insert(Some(item));
-    }
-    cells
 }

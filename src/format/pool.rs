@@ -1,8 +1,11 @@
 //! Things that a request either names or only counts, such as its machines or its slots.
 
+use std::sync::OnceLock;
+
 use ahash::AHashMap;
 
 use super::error::excerpt;
+use super::spelling::{self, ByValue};
 use super::{Code, Decimal, Error, Field, Id, Kind, limits};
 
 /// At least one thing, each with a name of its own.
@@ -13,6 +16,7 @@ pub(crate) enum Pool {
     Named {
         names: Vec<Id>,
         positions: AHashMap<Id, usize>,
+        by_value: OnceLock<ByValue>,
     },
 }
 
@@ -42,7 +46,7 @@ impl Pool {
                 return Err(Error::new(Code::RepeatedId, detail));
             }
         }
-        Ok(Self::Named { names, positions })
+        Ok(Self::Named { names, positions, by_value: OnceLock::new() })
     }
 
     /// Reads a parameter: `8`, or `left,right`.
@@ -80,8 +84,21 @@ impl Pool {
                 };
                 usize::try_from(number).ok().filter(|at| at < count)
             }
-            Self::Named { positions, .. } => positions.get(&name.to_owned()).copied(),
+            Self::Named { names, positions, by_value } => {
+                let name = name.to_owned();
+                let respelled = || by_value.get_or_init(|| ByValue::of(names.iter().cloned())).position(&name);
+                positions.get(&name).copied().or_else(respelled)
+            }
         }
+    }
+
+    /// Two of its names that may be meant as one.
+    pub(super) fn look_alikes(&self) -> Option<[Id; 2]> {
+        let Self::Named { names, positions, .. } = self else { return None };
+        let texts = names
+            .iter()
+            .filter_map(|name| if let Id::Text(text) = name.as_borrowed().into_name() { Some(text) } else { None });
+        spelling::look_alikes(texts, |name| positions.contains_key(&name.to_owned()))
     }
 
     /// The position of a name, or one that nothing has.

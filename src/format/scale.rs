@@ -86,6 +86,9 @@ impl Scale {
     /// What a time in a plan stands for, where the request's times are on this scale. A plan that was made from another
     /// may be finer than its request, so 0.833333 is five sixths even on a scale of thirds.
     pub fn intended(self, time: Decimal) -> Decimal {
+        if self.units(time).is_some() {
+            return time;
+        }
         if self.per == 1 || time.per > 1 {
             return time.to_six_places();
         }

@@ -6,14 +6,17 @@ use ahash::AHashMap;
 use itertools::Itertools;
 use unicode_normalization::UnicodeNormalization;
 
-use super::Id;
+use super::{Decimal, Id, time};
 
 /// What spreadsheets, data frames and people write in a cell that has no value, in lower case.
 const PLACEHOLDERS: &[&str] =
     &["", "-", "--", "–", "—", "?", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "none", "null", "nil", "tbd", "tba"];
 
+/// What a spreadsheet saves for a formula that fails.
+const ERRORS: &[&str] = &["#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"];
+
 pub(super) fn is_placeholder(name: &str) -> bool {
-    PLACEHOLDERS.iter().any(|placeholder| placeholder.eq_ignore_ascii_case(name.trim()))
+    PLACEHOLDERS.iter().chain(ERRORS).any(|placeholder| placeholder.eq_ignore_ascii_case(name.trim()))
 }
 
 /// Two of the names that differ only in capitals, blanks, a full stop at the end, the encoding of their letters, or the way in
@@ -52,6 +55,45 @@ fn plain_form(name: &str) -> Cow<'_, str> {
         name.to_ascii_lowercase().into()
     } else {
         name.into()
+    }
+}
+
+/// The number, the date or the time that a spreadsheet may make of a name, each in one spelling. Mostly there is none, and
+/// `3/4/2027` has two.
+pub(super) fn values_of(name: &str) -> Vec<String> {
+    match name.trim().parse::<Decimal>() {
+        Ok(number) if number.was_rounded() => Vec::new(),
+        Ok(number) => vec![number.to_string()],
+        Err(_) => time::readings(name.trim()),
+    }
+}
+
+/// Finds a name among others by its value, once a spreadsheet has respelled it.
+#[derive(Debug, Clone)]
+pub(crate) struct ByValue(AHashMap<String, Option<usize>>);
+
+impl ByValue {
+    pub fn of(names: impl Iterator<Item = Id>) -> Self {
+        let mut positions = AHashMap::new();
+        for (position, name) in names.enumerate() {
+            for key in Self::keys(&name) {
+                positions.entry(key).and_modify(|only| *only = None).or_insert(Some(position));
+            }
+        }
+        Self(positions)
+    }
+
+    /// `None` where several names would do.
+    pub fn position(&self, name: &Id) -> Option<usize> {
+        *Self::keys(name).iter().filter_map(|key| self.0.get(key)).all_equal_value().ok()?
+    }
+
+    /// A name that has no value only loses its type and the spaces round it.
+    fn keys(name: &Id) -> Vec<String> {
+        let text = name.to_string();
+        let mut keys = values_of(&text);
+        keys.extend(keys.is_empty().then(|| text.trim().into()));
+        keys
     }
 }
 

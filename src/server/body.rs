@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use axum::body::{Body, HttpBody};
 use axum::http::HeaderMap;
-use axum::http::header::CONTENT_ENCODING;
+use axum::http::header::{CONTENT_ENCODING, CONTENT_TYPE};
 use http_body_util::BodyExt;
 
 use super::{App, pool};
@@ -21,9 +21,10 @@ const SMALL_BODY: usize = 32 << 10;
 /// How long a body may wait to be read. Its own time limit is still unknown then.
 const LONGEST_WAIT_TO_READ: Duration = Duration::from_secs(5);
 
-/// A whole body, as it was sent.
+/// A whole body, as it was sent. Once it has been read, a form has lost its preamble.
 pub(super) struct Received {
     pub bytes: Vec<u8>,
+    pub content_type: Option<String>,
     pub booking: Booking,
     /// When its last byte came, which starts the time limit.
     pub at: Instant,
@@ -49,6 +50,11 @@ impl Received {
                 plain = read::decompress(&plain, |more| self.booking.grow(more))?.into();
             }
             self.booking.resize(BYTES_TO_READ_A_BYTE * plain.len())?;
+            if let Some(length @ 1..) = self.content_type.as_ref().and_then(|kind| read::preamble_length(&plain, kind))
+            {
+                self.bytes = plain[length..].to_vec();
+                plain = Cow::from(&self.bytes);
+            }
             Ok((reader(&plain, &mut |more| self.booking.grow(more))?, self))
         };
         if is_tiny { reading() } else { pool::run(lane.enter_by(latest).await?, reading).await }
@@ -73,7 +79,8 @@ pub(super) async fn receive(app: &App, headers: &HeaderMap, body: Body) -> Resul
             "the body is not gzip; compress it or drop the Content-Encoding header",
         ));
     }
-    Ok(received)
+    let content_type = headers.get(CONTENT_TYPE).and_then(|kind| kind.to_str().ok()).map(str::to_owned);
+    Ok(Received { content_type, ..received })
 }
 
 async fn collect(mut body: Body, mut booking: Booking) -> Result<Received, Error> {
@@ -87,5 +94,5 @@ async fn collect(mut body: Body, mut booking: Booking) -> Result<Received, Error
         booking.grow(chunk.len())?;
         bytes.extend_from_slice(&chunk);
     }
-    Ok(Received { bytes, booking, at: Instant::now() })
+    Ok(Received { bytes, content_type: None, booking, at: Instant::now() })
 }

@@ -168,7 +168,7 @@ pub(super) async fn result(app: Shared, id: SolveId, head: Parts) -> Result<Resp
 async fn chart(app: &App, id: SolveId, answer: String, booking: Booking) -> Result<Written, Error> {
     let (request, now) = (app.store()?.request(id).await?, Instant::now());
     let endpoint = request.endpoint()?;
-    let received = Received { bytes: request.body, booking: app.memory.booking(), at: now };
+    let received = Received { bytes: request.body, content_type: None, booking: app.memory.booking(), at: now };
     let admitted = match dispatch::admit(app, endpoint, received, request.parameters, false).await {
         Ok(admitted) => admitted,
         Err(error) if error.code == Code::Overloaded => return Err(error),

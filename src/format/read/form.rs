@@ -7,8 +7,10 @@ use futures_util::{FutureExt, stream};
 use crate::format::error::excerpt;
 use crate::format::{Code, Error};
 
-/// A boundary has at most 70 characters, and the first heading is sought within this many bytes.
-const OPENING: usize = 400;
+/// The headers of the first part are sought within this many bytes.
+const OPENING: usize = 8 << 10;
+/// A form may have this many parts, empty ones included.
+const MOST_PARTS: usize = 16;
 
 #[derive(Default)]
 pub(super) struct Form {
@@ -17,21 +19,41 @@ pub(super) struct Form {
     pub solution: Option<Vec<u8>>,
 }
 
-/// The parts of a body that is a form. Like every format, it is recognised by its content.
+/// The bytes before the first boundary, if the `Content-Type` is that of a form. Without them, its content shows that too.
+#[cfg(feature = "service")]
+pub(crate) fn preamble_length(body: &[u8], content_type: &str) -> Option<usize> {
+    let delimiter = format!("--{}", multer::parse_boundary(content_type).ok()?);
+    let is_preamble = |line: &&[u8]| line.trim_ascii_end() != delimiter.as_bytes();
+    let length = body.split_inclusive(|&byte| byte == b'\n').take_while(is_preamble).map(<[u8]>::len).sum();
+    (length < body.len()).then_some(length)
+}
+
+/// The boundary that a body starts with, if the headers of a form's part follow it.
+fn boundary(body: &[u8]) -> Option<String> {
+    let opening = body.strip_prefix(b"--")?;
+    let opening = String::from_utf8_lossy(&opening[..opening.len().min(OPENING)]);
+    let mut lines = opening.lines();
+    let boundary = lines.next()?.trim_end();
+    let is_disposition =
+        |line: &str| line.to_lowercase().replace([' ', '\t'], "").starts_with("content-disposition:form-data");
+    lines.take_while(|line| !line.is_empty()).any(is_disposition).then(|| boundary.into())
+}
+
+/// The parts of a body that is a form. An empty one, which a browser sends where no file was chosen, counts as none.
 pub(super) fn read(body: &[u8]) -> Result<Option<Form>, Error> {
-    let opening = String::from_utf8_lossy(&body[..body.len().min(OPENING)]);
-    let Some((boundary, rest)) = opening.strip_prefix("--").and_then(|rest| rest.split_once("\r\n")) else {
-        return Ok(None);
-    };
-    if !rest.to_lowercase().contains("content-disposition: form-data") {
-        return Ok(None);
-    }
+    let Some(boundary) = boundary(body) else { return Ok(None) };
     let broken = |cause: String| Error::malformed(format!("the form cannot be read ({cause}); send it again"));
     let whole = stream::iter([Ok::<_, Infallible>(body.to_vec())]);
     let parts =
         parts(multer::Multipart::new(whole, boundary)).now_or_never().ok_or_else(|| broken("it breaks off".into()))?;
     let mut form = Form::default();
-    for (name, bytes) in parts.map_err(|error| broken(excerpt(&error.to_string())))? {
+    let parts = parts.map_err(|error| broken(excerpt(&error.to_string())))?;
+    if parts.len() > MOST_PARTS {
+        return Err(Error::invalid(format!(
+            "the form has more than {MOST_PARTS} parts; send the instance and its plans"
+        )));
+    }
+    for (name, bytes) in parts.into_iter().filter(|(_, bytes)| !bytes.is_empty()) {
         let part = match name.as_str() {
             "file" => &mut form.file,
             "initial" => &mut form.initial,
@@ -50,7 +72,7 @@ pub(super) fn read(body: &[u8]) -> Result<Option<Form>, Error> {
         }
     }
     if form.file.is_none() {
-        return Err(Error::invalid("the form has no part called \"file\"; send the instance in that"));
+        return Err(Error::invalid("the form's part \"file\" is missing or empty; send the instance in that"));
     }
     Ok(Some(form))
 }
@@ -58,7 +80,7 @@ pub(super) fn read(body: &[u8]) -> Result<Option<Form>, Error> {
 /// The first parts with their names: one more than a valid form can have.
 async fn parts(mut form: multer::Multipart<'_>) -> multer::Result<Vec<(String, Vec<u8>)>> {
     let mut parts = Vec::new();
-    while parts.len() < 4
+    while parts.len() <= MOST_PARTS
         && let Some(field) = form.next_field().await?
     {
         parts.push((field.name().unwrap_or_default().to_owned(), field.bytes().await?.into()));

@@ -39,6 +39,13 @@ fn split_members(inside: &str) -> Option<Vec<&str>> {
 
 /// Splits at the separators that are outside quotes and brackets, and drops empty pieces. `None` if those do not close.
 pub(super) fn split(text: &str, is_separator: impl Fn(char) -> bool) -> Option<Vec<&str>> {
+    let mut pieces = pieces(text, is_separator)?;
+    pieces.retain(|piece| !piece.is_empty());
+    Some(pieces)
+}
+
+/// The same with the empty pieces.
+pub(super) fn pieces(text: &str, is_separator: impl Fn(char) -> bool) -> Option<Vec<&str>> {
     let mut pieces = Vec::new();
     let mut start = 0;
     let mut depth = 0usize;
@@ -63,7 +70,6 @@ pub(super) fn split(text: &str, is_separator: impl Fn(char) -> bool) -> Option<V
         previous = character;
     }
     pieces.push(text[start..].trim());
-    pieces.retain(|piece| !piece.is_empty());
     (depth == 0 && open_quote.is_none()).then_some(pieces)
 }
 

@@ -26,9 +26,12 @@ mod workbook;
 
 use std::borrow::Cow;
 
+#[cfg(feature = "service")]
+pub(crate) use self::form::preamble_length;
 pub(crate) use self::gzip::{decompress, is_gzip};
 pub(crate) use self::parameters::PARAMETERS;
-use self::parameters::Reading;
+use self::parameters::{HiddenRows, Reading};
+use self::table::Text;
 use self::workbook::Sheet;
 use super::draft::Draft;
 use super::field::{ORIGIN, TIME_UNIT};
@@ -67,9 +70,11 @@ pub(crate) fn document(schema: &'static Schema, peers: Peers, request: Request, 
         admit_plan(name, schema, request.to_verify)?;
         plan_files.push((name, unpacked(file, room).map_err(|error| plans::blame(name, error))?));
     }
+    // A row that a filter hides is still part of a plan.
+    let as_a_plan = Reading { hidden_rows: Some(HiddenRows::Read), ..Reading::of(&[])? };
     let mut plan_sources = Vec::new();
     for (name, file) in &plan_files {
-        let source = Source::of(file, &Reading::of(&[])?, &mut warnings, room);
+        let source = Source::of(file, &as_a_plan, &mut warnings, room);
         plan_sources.push((*name, source.map_err(|error| plans::blame(name, error))?));
     }
     let read = |times| {
@@ -132,7 +137,7 @@ enum Source<'a> {
 impl<'a> Source<'a> {
     fn of(body: &'a [u8], reading: &Reading, warnings: &mut Warnings, room: Room) -> Result<Self, Error> {
         if reading.format == Some(Format::Xlsx) || workbook::recognises(body) {
-            return workbook::sheet(body, reading.sheet.as_deref(), warnings, room).map(Self::Sheet);
+            return workbook::sheet(body, reading, warnings, room).map(Self::Sheet);
         }
         recognise::refuse_unread_bytes(body)?;
         let text = text::decode(body, reading.encoding.as_deref(), warnings)?;
@@ -157,10 +162,10 @@ impl<'a> Source<'a> {
                     draft.content.input.format = format;
                     read(draft, text, reading)
                 }
-                None => meaning::read(draft, text, None, reading),
+                None => meaning::read(draft, Text::plain(text), reading),
             },
             Self::Sheet(sheet) => {
-                meaning::read(draft, &sheet.text, Some(Sheet::SEPARATOR), reading).map_err(|e| sheet.explain(e))?;
+                meaning::read(draft, sheet.text(), reading).map_err(|error| sheet.explain(error))?;
                 draft.content.input.format = Format::Xlsx;
                 draft.content.input.sheet = Some(sheet.name.clone());
                 Ok(())

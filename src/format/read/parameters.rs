@@ -42,8 +42,14 @@ const SHEET: Field = Field {
     kind: Kind::Text,
     about: "The sheet of a workbook, by its name or its number from 1; the first by default.",
 };
+const HIDDEN_ROWS: Field = Field {
+    name: "hidden_rows",
+    kind: Kind::Choice(&["read", "skip"]),
+    about: "What to do with the rows of a workbook that a filter or a person has hidden; `read` with a warning by default.",
+};
 /// The parameters that say how to read the body.
-pub(crate) const PARAMETERS: &[Field] = &[FORMAT, COLUMNS, HEADER, LIST_SEPARATOR, SHEET, ENCODING, DECIMAL];
+pub(crate) const PARAMETERS: &[Field] =
+    &[FORMAT, COLUMNS, HEADER, LIST_SEPARATOR, SHEET, HIDDEN_ROWS, ENCODING, DECIMAL];
 
 /// What the caller says that the first line of a table is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -51,6 +57,12 @@ pub(super) enum FirstLine {
     Names,
     Count,
     Data,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum HiddenRows {
+    Read,
+    Skip,
 }
 
 /// What the caller says about the body. Whatever is left out is told from the body itself.
@@ -62,6 +74,7 @@ pub(super) struct Reading {
     pub first_line: Option<FirstLine>,
     pub list_separator: Option<String>,
     pub sheet: Option<String>,
+    pub hidden_rows: Option<HiddenRows>,
 }
 
 impl Reading {
@@ -90,6 +103,9 @@ impl Reading {
             }),
             list_separator,
             sheet: text(&SHEET),
+            hidden_rows: given
+                .text(&HIDDEN_ROWS)
+                .map(|fate| if fate == "skip" { HiddenRows::Skip } else { HiddenRows::Read }),
         })
     }
 
@@ -104,6 +120,7 @@ impl Reading {
             (HEADER, self.first_line.is_some() && describes_itself),
             (LIST_SEPARATOR, self.list_separator.is_some() && !has_lists),
             (SHEET, self.sheet.is_some() && format != Format::Xlsx),
+            (HIDDEN_ROWS, self.hidden_rows.is_some() && format != Format::Xlsx),
         ] {
             if is_unused {
                 content.warnings.ignored(format!("?{}= was ignored, as the body is {}", field.name, format.name()));

@@ -1,12 +1,13 @@
 //! A plan that the caller brings: inside a JSON request, or as a file of its own. Such a file is one of our answers, as JSON
 //! or as a table, and a person may have edited it in a spreadsheet and saved it in any way that tables are read in.
 
+use std::cmp::Reverse;
+
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
 use super::Source;
-use super::table::{Row, Sample, Table};
-use super::workbook::Sheet;
+use super::table::{Row, Sample, Table, Text};
 use crate::format::draft::Draft;
 use crate::format::error::excerpt;
 use crate::format::json::{admit_nesting, parse_part};
@@ -50,8 +51,8 @@ fn timed(row: PlanRow<&RawValue>, times: &mut Times) -> Result<PlanRow, (&'stati
 pub(super) fn read_file(draft: &mut Draft, name: &str, source: &Source) -> Result<(), Error> {
     let plan = match source {
         Source::Json(text) => of_answer(draft, text),
-        Source::File(text) => of_table(draft, text, None),
-        Source::Sheet(sheet) => of_table(draft, &sheet.text, Some(Sheet::SEPARATOR)),
+        Source::File(text) => of_table(draft, Text::plain(text)),
+        Source::Sheet(sheet) => of_table(draft, sheet.text()),
     };
     match draft.content.plan_named(name).replace(plan.map_err(|error| blame(name, error))?) {
         None => Ok(()),
@@ -83,19 +84,36 @@ fn of_answer(draft: &mut Draft, json: &str) -> Result<Plan, Error> {
     plan.ok_or_else(|| Error::invalid("it has no \"solution\" with a \"schedule\"; send an answer that has a plan"))
 }
 
-fn of_table(draft: &mut Draft, text: &str, separator: Option<u8>) -> Result<Plan, Error> {
-    let mut table = Table::read(text, Sample::of(text, separator).likeliest_separator(), Some(1), None)?;
-    let column = |row: Row, name: &str| row.cells().position(|cell| cell.replace(' ', "_").eq_ignore_ascii_case(name));
-    let header = table.rows().take(TITLE_ROWS).find(|&row| column(row, "id").is_some()).ok_or_else(|| {
-        Error::malformed("no column is called \"id\"; keep the headings that the answer had").at(Place::Line(1))
-    })?;
+/// The separator that parts the header into most cells, and that header's line. Ids may hold any other separator.
+fn separator_and_header(sample: &Sample) -> Option<(u8, usize)> {
+    let header = |&separator: &u8| {
+        let lines = sample.split(separator).into_iter().filter(|line| !line.is_comment);
+        let line = lines.take(TITLE_ROWS).find(|line| line.cells.iter().any(|cell| cell.eq_ignore_ascii_case("id")))?;
+        let known = line.cells.iter().filter(|cell| COLUMNS.iter().any(|name| is_called(cell, name))).count();
+        Some((known, separator, line.number))
+    };
+    let best = sample.separators().iter().filter_map(header).min_by_key(|&(known, ..)| Reverse(known));
+    best.map(|(_, separator, line)| (separator, line))
+}
+
+fn is_called(heading: &str, name: &str) -> bool {
+    heading.replace(' ', "_").eq_ignore_ascii_case(name)
+}
+
+fn of_table(draft: &mut Draft, text: Text) -> Result<Plan, Error> {
+    let no_ids =
+        || Error::malformed("no column is called \"id\"; keep the headings that the answer had").at(Place::Line(1));
+    let (separator, line) = separator_and_header(&Sample::of(text)).ok_or_else(no_ids)?;
+    let mut table = Table::read(text, separator, Some(line), None)?;
+    let column = |row: Row, name: &str| row.cells().position(|cell| is_called(cell, name));
+    let header = table.rows().next().ok_or_else(no_ids)?;
     let is_repeated = |name: &&str| header.cells().filter(|cell| cell.eq_ignore_ascii_case(name)).count() > 1;
     if let Some(name) = COLUMNS.into_iter().find(is_repeated) {
         return Err(Error::invalid(format!("two columns are called {name:?}; keep one")).at(Place::Line(header.line)));
     }
     let columns: Vec<_> = COLUMNS.into_iter().filter_map(|name| Some((name, column(header, name)?))).collect();
-    let header_line = header.line;
-    table.drop_through(header_line);
+    table.drop_first();
+    table.markup.refuse_flaws(|flawed, at| flawed > line && columns.iter().any(|&(_, read)| read == at))?;
     table.numeric_columns =
         Some(columns.iter().filter(|(name, _)| ["start", "end"].contains(name)).map(|&(_, at)| at).collect());
     if draft.edges_are_work() { limits::EDGES_AS_WORK } else { limits::VERTICES }.admit(table.len())?;
@@ -122,7 +140,7 @@ fn read_cell(row: &mut PlanRow, column: &str, cell: &str, table: &Table, times: 
         let whole = table.number(cell).ok().and_then(Decimal::as_whole).and_then(|whole| u32::try_from(whole).ok());
         whole.map(Some).ok_or_else(|| expected("a whole number from 0"))
     };
-    let mut time = || match table.convention().respell(cell).and_then(|plain| Decimal::finely(&plain)) {
+    let mut time = || match table.convention_for(cell).respell(cell).and_then(|plain| Decimal::finely(&plain)) {
         Err(error) if error.code == Code::InvalidValue => {
             times.planned(&serde_json::Value::from(cell).to_string()).map(Some)
         }

@@ -26,6 +26,8 @@ pub(super) fn graph_file(text: &str, reading: &Reading) -> Option<(Format, Reade
         Some((Format::Dimacs, dimacs::read))
     } else if may_be(Format::EdgeList) && !is_said_to_be_a_table && networkx::recognises(text) {
         Some((Format::EdgeList, networkx::read))
+    } else if may_be(Format::AdjacencyList) && !is_said_to_be_a_table && networkx::recognises_multiline(text) {
+        Some((Format::AdjacencyList, networkx::read_multiline))
     } else if reading.format == Some(Format::Metis) {
         Some((Format::Metis, metis::read))
     } else {

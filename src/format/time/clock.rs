@@ -1,7 +1,5 @@
 //! The way between a request's times and the numbers that solvers count in.
 
-use std::fmt;
-
 use jiff::SignedDuration;
 use jiff::civil::{Date, DateTime};
 use jiff::tz::Offset;
@@ -11,6 +9,7 @@ use utoipa::ToSchema;
 use super::date::Day;
 use super::moment::{Moment, moment};
 use super::unit::Unit;
+use super::zone::IsoOffset;
 use crate::format::{Decimal, Error};
 
 /// What a request's numbers mean as times. The default is that of a request with no times, where they are just numbers.
@@ -135,17 +134,5 @@ impl Stamp {
 impl Serialize for Stamp {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         self.text().serialize(serializer)
-    }
-}
-
-pub(super) struct IsoOffset(pub Offset);
-
-impl fmt::Display for IsoOffset {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let minutes = self.0.seconds().abs() / 60;
-        match self.0.signum() {
-            0 => formatter.write_str("Z"),
-            sign => write!(formatter, "{}{:02}:{:02}", if sign < 0 { '-' } else { '+' }, minutes / 60, minutes % 60),
-        }
     }
 }

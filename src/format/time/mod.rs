@@ -19,6 +19,6 @@ mod zone;
 pub(crate) use clock::{Clock, Period};
 pub(super) use dial::is_clock_time;
 pub(super) use duration::{first_amount, is_duration};
-pub(super) use moment::{is_moment, share_half_day};
+pub(super) use moment::{is_moment, readings, share_half_day};
 pub(super) use notation::Notation;
 pub(super) use times::Times;

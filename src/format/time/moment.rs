@@ -46,6 +46,16 @@ pub(in crate::format) fn is_moment(text: &str) -> bool {
     !text.bytes().all(|byte| byte.is_ascii_digit()) && !matches!(moment(text), Ok(None))
 }
 
+/// Each date or time of day that a text without an offset may stand for, in one spelling.
+pub(in crate::format) fn readings(text: &str) -> Vec<String> {
+    let Ok(Some(Moment { day, since_midnight, offset: None, .. })) = moment(text) else { return Vec::new() };
+    let dates = match day {
+        Day::Numeric { day_first, month_first } if day.is_swappable() => vec![day_first, month_first],
+        _ => vec![day.date()],
+    };
+    dates.into_iter().map(|date| format!("{date:?} {since_midnight}")).collect()
+}
+
 /// Reads `9:00`, `1:30 PM`, ISO 8601, or a date such as `03/04/2027` or `4 Mar 2027` with or without a clock time and a
 /// zone. `None` if the text is no moment; an error if it is one whose zone does not tell its offset.
 pub(super) fn moment(text: &str) -> Result<Option<Moment>, Error> {
@@ -147,7 +157,7 @@ pub(in crate::format) fn share_half_day(ends: [&str; 2]) -> Option<[String; 2]> 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::format::time::clock::IsoOffset;
+    use crate::format::time::zone::IsoOffset;
 
     /// In ISO 8601, or else the error.
     fn read(text: &str) -> Option<String> {

@@ -4,12 +4,13 @@ use itertools::Itertools;
 use jiff::civil::Date;
 use jiff::tz::Offset;
 
-use super::clock::{Calendar, Clock, IsoOffset};
+use super::clock::{Calendar, Clock};
 use super::date::Day;
 use super::dial::Dial;
 use super::moment::{Moment, moment};
 use super::serials::BareNumbers;
 use super::unit::Unit;
+use super::zone::IsoOffset;
 use crate::format::error::excerpt;
 use crate::format::warning::Warnings;
 use crate::format::{Code, Decimal, Error};

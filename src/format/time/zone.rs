@@ -1,9 +1,10 @@
 //! What follows a time to say whose clocks show it: an offset from UTC, the name of a zone, or both.
 
+use std::fmt;
+
 use jiff::civil::DateTime;
 use jiff::tz::{AmbiguousOffset, Offset, TimeZone};
 
-use super::clock::IsoOffset;
 use crate::format::Error;
 
 /// The abbreviations that RFC 2822 defines, with their hours from UTC. Any other may stand for several zones.
@@ -100,4 +101,16 @@ fn numeric_offset(text: &str) -> Option<Offset> {
     let count = |part: &str| part.parse::<u8>().ok().filter(|_| part.len() <= 2 && !part.starts_with('+'));
     let seconds = 3600 * i32::from(count(hours)?) + 60 * i32::from(count(minutes).filter(|&minutes| minutes < 60)?);
     Offset::from_seconds(if text.starts_with('-') { -seconds } else { seconds }).ok()
+}
+
+pub(super) struct IsoOffset(pub Offset);
+
+impl fmt::Display for IsoOffset {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let minutes = self.0.seconds().abs() / 60;
+        match self.0.signum() {
+            0 => formatter.write_str("Z"),
+            sign => write!(formatter, "{}{:02}:{:02}", if sign < 0 { '-' } else { '+' }, minutes / 60, minutes % 60),
+        }
+    }
 }

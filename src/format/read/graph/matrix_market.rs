@@ -6,7 +6,7 @@ use super::whole;
 use crate::format::draft::Draft;
 use crate::format::field::FULL_DUPLEX;
 use crate::format::read::parameters::Reading;
-use crate::format::{Code, Decimal, Error, Id, Place, limits};
+use crate::format::{Code, Error, Id, Place, limits};
 
 /// It has two `%` before it, or in many files one.
 const BANNER: &str = "matrixmarket";
@@ -47,6 +47,7 @@ struct Reader<'a> {
     draft: &'a mut Draft,
     entry: Entry,
     has_values: bool,
+    has_zeros: bool,
     /// Rows, columns and entries.
     size: Option<[usize; 3]>,
     entries: usize,
@@ -85,7 +86,7 @@ impl<'a> Reader<'a> {
                 confirm that with ?full_duplex=false, or set ?full_duplex=true for traffic in both directions",
             );
         }
-        Ok(Self { draft, entry, has_values: values != "pattern", size: None, entries: 0 })
+        Ok(Self { draft, entry, has_values: values != "pattern", has_zeros: false, size: None, entries: 0 })
     }
 
     fn line(&mut self, line: &str) -> Result<(), Error> {
@@ -104,9 +105,16 @@ impl<'a> Reader<'a> {
         if self.has_values && value.is_none() {
             return Err(Error::malformed("the line ends where the entry's value should be"));
         }
-        let is_zero = || value.is_some_and(|value| value.parse().is_ok_and(|value: Decimal| value == Decimal::ZERO));
-        if self.entry != Entry::Edge && self.draft.edges_are_work() && is_zero() {
+        // A complex entry has a second part.
+        let is_zero = value.is_some_and(is_zero) && words.next().is_none_or(is_zero);
+        if is_zero && self.entry != Entry::Edge && self.draft.edges_are_work() {
             return Ok(());
+        }
+        if is_zero && row != column && !self.draft.edges_are_work() && !std::mem::replace(&mut self.has_zeros, true) {
+            self.draft.content.warnings.ambiguous(format!(
+                "the entry ({row}, {column}) is a stored zero, and like every entry was read as an edge; \
+                if zeros mean none, remove them, as scipy's eliminate_zeros() does"
+            ));
         }
         let ends = match self.entry {
             Entry::Traffic => [
@@ -140,4 +148,8 @@ impl<'a> Reader<'a> {
         }
         self.draft.number_vertices(1, rows)
     }
+}
+
+fn is_zero(value: &str) -> bool {
+    value.parse::<f64>() == Ok(0.0)
 }

@@ -80,6 +80,10 @@ impl Column {
         self.role.is_none() && ["", "#", "Unnamed: 0"].contains(&&*self.heading)
     }
 
+    pub fn is_read(&self) -> bool {
+        self.role.is_some_and(|role| role != Role::Dismissed)
+    }
+
     /// An error about one of its cells.
     pub fn blame(&self, error: Error) -> Error {
         error.within(&format!("in the column {:?}", excerpt(&self.heading)))

@@ -1,6 +1,7 @@
 //! A table with a row for each edge: `u v` or `u v w`, or under a header the columns `source`, `target` and others.
 
 use super::columns::{Columns, Role};
+use super::remarks::question_comments;
 use crate::format::draft::Draft;
 use crate::format::numbers::is_number;
 use crate::format::read::table::Table;
@@ -28,9 +29,7 @@ pub(super) fn read_columns(draft: &mut Draft, table: &Table, columns: &Columns) 
             None => {}
         }
         Ok(())
-    })?;
-    question_comments(draft, table);
-    Ok(())
+    })
 }
 
 pub(super) fn read_bare(draft: &mut Draft, table: &Table) -> Result<(), Error> {
@@ -65,15 +64,4 @@ pub(super) fn read_bare(draft: &mut Draft, table: &Table) -> Result<(), Error> {
     }
     question_comments(draft, table);
     Ok(())
-}
-
-/// Warns where lines that start with an id such as `#red` may have been dropped as comments.
-pub(super) fn question_comments(draft: &mut Draft, table: &Table) {
-    let is_marked = |name: &str| name.starts_with(['#', '%']);
-    let cure = "if ids start with # or %, put commas between the cells and a header above them";
-    if let Some(line) = table.comment_like_a_row.filter(|_| draft.names.texts().next().is_some()) {
-        draft.content.warnings.ambiguous(format!("line {line} was read as a comment; {cure}"));
-    } else if table.has_comments && draft.names.texts().any(is_marked) {
-        draft.content.warnings.ambiguous(format!("lines that start with # or % were read as comments; {cure}"));
-    }
 }

@@ -1,6 +1,7 @@
 //! Finds the header among the first lines of a table.
 
 use std::cmp::Reverse;
+use std::ops::RangeInclusive;
 
 use itertools::Itertools;
 
@@ -13,7 +14,8 @@ use crate::format::warning::Warnings;
 use crate::format::{Error, Items, Place};
 
 pub(super) struct Header {
-    pub line: usize,
+    /// Several only where a cell of it is merged over them.
+    pub lines: RangeInclusive<usize>,
     pub separator: u8,
     /// The headings of a header that is written as a comment.
     commented: Option<Vec<String>>,
@@ -63,11 +65,27 @@ impl Header {
     }
 
     /// Takes the header off a table that was read from its line on, and returns the headings.
-    pub fn take_from(self, table: &mut Table) -> Vec<String> {
-        let top = || table.rows().take(1).flat_map(|row| row.cells().map(String::from)).collect();
-        let headings = self.commented.unwrap_or_else(top);
-        table.drop_through(self.line);
+    pub fn take_from(self, table: &mut Table, vocabulary: &Vocabulary) -> Vec<String> {
+        let rows = table.rows().take_while(|row| self.lines.contains(&row.line)).collect_vec();
+        let stacked = |at| heading_of(&rows.iter().map(|row| row.cell(at)).collect_vec(), vocabulary);
+        let width = rows.first().map_or(0, |row| row.len);
+        let headings = self.commented.unwrap_or_else(|| (0..width).map(stacked).collect());
+        table.drop_through(*self.lines.end());
         headings
+    }
+}
+
+/// One heading for the cells that stand above each other: `Start` over `date`, `Time` over `End`, or `Duration` over `h`.
+fn heading_of(cells: &[&str], vocabulary: &Vocabulary) -> String {
+    let parts = cells.iter().copied().filter(|cell| !cell.is_empty()).dedup().collect_vec();
+    let [top, .., bottom] = parts[..] else { return parts.concat() };
+    let joined = parts.join(" ");
+    if vocabulary.knows(&joined) {
+        joined
+    } else if vocabulary.knows(top) && !vocabulary.knows(bottom) {
+        format!("{top} ({bottom})")
+    } else {
+        bottom.into()
     }
 }
 
@@ -100,7 +118,7 @@ impl<'a> Candidate<'a> {
 
     fn header(&self) -> Header {
         let Line { number, cells, is_comment } = self.line();
-        Header { line: *number, separator: self.separator, commented: is_comment.then(|| cells.clone()) }
+        Header { lines: *number..=*number, separator: self.separator, commented: is_comment.then(|| cells.clone()) }
     }
 
     fn known_words(&self, vocabulary: &Vocabulary) -> Vec<Word> {

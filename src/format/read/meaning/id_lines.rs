@@ -2,34 +2,27 @@
 
 use ahash::AHashMap;
 
-use super::edges::question_comments;
+use super::remarks::question_comments;
 use crate::format::draft::Draft;
 use crate::format::field::FULL_DUPLEX;
 use crate::format::id::Key;
 use crate::format::read::graph::metis::is_symmetric;
-use crate::format::read::parameters::FirstLine;
+use crate::format::read::parameters::{FirstLine, Reading};
 use crate::format::read::table::{Row, Table};
 use crate::format::{Error, Format, Id};
 
-/// Whether the text starts with the comments of networkx's `write_adjlist`: the command, the time and the graph's name.
-pub(super) fn is_by_networkx(text: &str) -> bool {
-    let mut lines = text.lines();
-    let has_stamp = lines.next().is_some_and(|line| line.starts_with('#'))
-        && lines.next().is_some_and(|line| line.starts_with("# GMT "));
-    // `write_multiline_adjlist` starts alike, and goes on with dictionaries.
-    has_stamp && !text.contains('{')
-}
-
+/// `is_by_networkx` tells that each vertex has a line of its own.
 pub(super) fn read(
     draft: &mut Draft,
     mut table: Table,
     format: Format,
-    first_line: Option<FirstLine>,
+    is_by_networkx: bool,
+    reading: &Reading,
 ) -> Result<(), Error> {
     if format == Format::Cliques && draft.edges_are_work() {
         return Err(Error::invalid("edge-coloring schedules edges, and cliques list none; send a list of edges"));
     }
-    if matches!(first_line, Some(FirstLine::Names | FirstLine::Count)) {
+    if matches!(reading.first_line, Some(FirstLine::Names | FirstLine::Count)) {
         table.drop_first();
     }
     draft.content.input.format = format;
@@ -40,12 +33,29 @@ pub(super) fn read(
     } else {
         // The vertices come in the order of their own lines, not in that of their first mention.
         table.each_row(|row| reader.vertex(head_and_neighbours(row).0).map(drop))?;
+        let heads = reader.positions.len();
         table.each_row(|row| reader.neighbourhood(row))?;
+        if is_by_networkx && let Some(&stray) = draft.vertices.iter().flatten().nth(heads) {
+            question_stray(draft, stray, reading.format.is_some())?;
+        }
         if draft.edges_are_work() {
             drop_mirrored(draft);
         }
     }
     question_comments(draft, &table);
+    Ok(())
+}
+
+/// A word that starts no line in a file by networkx is part of a name.
+fn question_stray(draft: &mut Draft, word: Key, is_format_named: bool) -> Result<(), Error> {
+    let doubt = format!(
+        "{} has no line of its own, so names may hold spaces; write the file with a tab as its delimiter, or as GraphML",
+        draft.names.id(word).quoted()
+    );
+    if !is_format_named {
+        return Err(Error::ambiguous(format!("{doubt}, or insist with ?format=adjacency-list")));
+    }
+    draft.content.warnings.ambiguous(doubt);
     Ok(())
 }
 

@@ -38,6 +38,29 @@ fn pieces(cell: &str) -> impl Iterator<Item = &str> + Clone {
     cell.split(SEPARATORS).map(str::trim).filter(|piece| !piece.is_empty())
 }
 
+/// Whatever a cell may be split into, without any amounts.
+pub(super) fn possible_names(cell: &str) -> impl Iterator<Item = &str> {
+    let names = pieces(cell).flat_map(|piece| piece.split_whitespace().chain([piece]));
+    names.filter_map(|name| name.split('=').next()).map(|name| name.trim_matches([' ', '[', ']', '\'', '"']))
+}
+
+/// A cell such as `Lee, Ann`, unless another cell shows that one of its halves is a name by itself.
+fn surname_first<'a>(mut cells: impl Iterator<Item = &'a str> + Clone) -> Option<&'a str> {
+    let halves = |cell: &'a str| {
+        let is_proper =
+            |half: &str| half.contains(char::is_uppercase) && !half.contains(|c: char| c.is_numeric() || c == ',');
+        cell.split_once(", ").filter(|&(surname, given)| is_proper(surname) && is_proper(given))
+    };
+    let surnames: AHashSet<&str> = cells.clone().filter_map(halves).map(|(surname, _)| surname).collect();
+    if surnames.is_empty() {
+        return None;
+    }
+    let others: AHashSet<&str> = cells.clone().filter(|cell| halves(cell).is_none()).flat_map(pieces).collect();
+    let is_a_person =
+        |(surname, given)| !others.contains(surname) && !others.contains(given) && !surnames.contains(given);
+    cells.find(|cell| halves(cell).is_some_and(is_a_person))
+}
+
 impl<'a> Splitter<'a> {
     fn by(separator: Option<&'a str>) -> Self {
         Self { separator, ..Self::default() }
@@ -70,6 +93,8 @@ impl<'a> Splitter<'a> {
             cells.clone().find(|cell| cell.contains(',') && (has_memberships || cell.contains([';', '|'])))
         {
             warn(format!("{:?} was split at its commas too, which may be part of a name", excerpt(cell)));
+        } else if let Some(cell) = surname_first(cells.clone()) {
+            warn(format!("{:?} was split at its comma, but may be one name", excerpt(cell)));
         }
         let names = cells.clone().flat_map(pieces);
         if !names.clone().any(has_space) {

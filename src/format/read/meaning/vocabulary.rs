@@ -85,6 +85,13 @@ impl Vocabulary {
         self.words.iter().find(|(normal, _)| *normal == heading).map(|&(_, word)| word)
     }
 
+    /// Whether a heading is a word, or one that the caller names.
+    pub fn knows(&self, heading: &str) -> bool {
+        let normal = normal_form(heading);
+        self.word(heading).is_some()
+            || !normal.is_empty() && self.named.iter().any(|(name, _)| normal_form(name) == normal)
+    }
+
     pub fn has_named_columns(&self) -> bool {
         !self.named.is_empty()
     }

@@ -1,10 +1,13 @@
 //! Rows of cells, as a spreadsheet saves them or a person types them. What they mean is not decided here.
 
+mod markup;
 mod sample;
 mod split;
 
 use std::cell::OnceCell;
+use std::rc::Rc;
 
+pub(super) use self::markup::{Flaw, Markup, SHEET_SEPARATOR, Text, column_letters};
 pub(super) use self::sample::{Line, Sample};
 pub(super) use self::split::BLANKS;
 use self::split::split;
@@ -12,11 +15,39 @@ use crate::format::numbers::{self, Convention, Mark};
 use crate::format::time::{self, Notation, Times};
 use crate::format::{Code, Decimal, Error, Field, Place, limits};
 
+/// What a row or a column that adds up the others is called, in lower case.
+const TOTALS: &[&str] = &[
+    "total",
+    "totals",
+    "grand total",
+    "sum",
+    "summe",
+    "gesamt",
+    "gesamtsumme",
+    "ergebnis",
+    "gesamtergebnis",
+    "total général",
+    "total general",
+    "total geral",
+    "totale",
+    "totale complessivo",
+    "totaal",
+    "eindtotaal",
+    "suma",
+    "razem",
+    "итого",
+    "合計",
+    "合计",
+    "总计",
+];
+
 /// The rows of a text, without the empty ones and the comments. Cells are trimmed.
 pub(super) struct Table {
     pub has_comments: bool,
     /// The line of the first comment that would pass for a short row, such as `#red blue`.
     pub comment_like_a_row: Option<usize>,
+    /// Empty unless it is a sheet.
+    pub markup: Rc<Markup>,
     separator: u8,
     /// All cells end to end, where each ends, and for each row its line and where its cells end.
     text: String,
@@ -41,10 +72,16 @@ pub(super) struct Row<'a> {
 
 impl Table {
     /// Splits the text, from the line of its header on if it has one. What stands above that is a title.
-    pub fn read(text: &str, separator: u8, header: Option<usize>, named_mark: Option<Mark>) -> Result<Self, Error> {
+    pub fn read(
+        Text { text, markup }: Text,
+        separator: u8,
+        header: Option<usize>,
+        named_mark: Option<Mark>,
+    ) -> Result<Self, Error> {
         let mut table = Self {
             has_comments: false,
             comment_like_a_row: None,
+            markup: markup.cloned().unwrap_or_default(),
             separator,
             text: String::new(),
             cell_ends: Vec::new(),
@@ -56,20 +93,35 @@ impl Table {
         };
         let first_line = header.unwrap_or(1);
         let title: usize = text.split_inclusive('\n').take(first_line - 1).map(str::len).sum();
-        split(&text[title..], separator, first_line, |line, cells| table.push(line, cells, header.is_some()))?;
+        let mut header_width = None;
+        split(&text[title..], separator, first_line, |line, cells| {
+            table.push(line, cells, header.map(|_| *header_width.get_or_insert(cells.len())))
+        })?;
         Ok(table)
     }
 
-    fn push(&mut self, line: usize, cells: &[&str], has_header: bool) -> Result<(), Error> {
+    /// Whether a line that starts with `#` or `%` is a comment, and whether it could be a row all the same.
+    fn weigh_comment(&self, cells: &[&str], header_width: Option<usize>) -> (bool, bool) {
+        let after_mark = cells[0][1..].chars().next().unwrap_or(' ');
+        let Some(width) = header_width else {
+            return (true, (2..=3).contains(&cells.len()) && after_mark.is_alphanumeric());
+        };
         // Under a header, `#12` is more likely an id than a comment.
+        let is_alone = cells[1..].iter().all(|cell| cell.is_empty()) && cells[0].contains(' ');
+        let has_separators = self.separator != BLANKS && cells.len() > 1;
+        let is_as_wide = cells.len() == width && !self.rows.is_empty();
+        let is_an_id = after_mark.is_ascii_digit() || after_mark.is_alphabetic() && has_separators;
+        let is_a_row = self.separator != BLANKS && !is_alone || is_as_wide && is_an_id;
+        (!is_a_row, !self.rows.is_empty() && (after_mark.is_alphanumeric() || is_as_wide && has_separators))
+    }
+
+    fn push(&mut self, line: usize, cells: &[&str], header_width: Option<usize>) -> Result<(), Error> {
         let first = cells.first().copied().unwrap_or_default();
-        let is_alone =
-            || self.separator == BLANKS || cells.iter().skip(1).all(|cell| cell.is_empty()) && first.contains(' ');
-        if first.starts_with(['#', '%']) && (!has_header || is_alone()) {
+        if first.starts_with(['#', '%'])
+            && let (true, is_like_a_row) = self.weigh_comment(cells, header_width)
+        {
             self.has_comments = true;
-            if (2..=3).contains(&cells.len()) && first[1..].starts_with(char::is_alphanumeric) {
-                self.comment_like_a_row.get_or_insert(line);
-            }
+            self.comment_like_a_row = self.comment_like_a_row.or(is_like_a_row.then_some(line));
         } else if cells.iter().any(|cell| !cell.is_empty()) && !(self.rows.is_empty() && first.starts_with("sep=")) {
             limits::CELLS.admit(self.cell_ends.len() + cells.len())?;
             for cell in cells {
@@ -88,6 +140,25 @@ impl Table {
 
     pub fn drop_first(&mut self) {
         self.dropped = self.rows.len().min(self.dropped + 1);
+    }
+
+    /// Keeps so many rows.
+    pub fn truncate(&mut self, rows: usize) {
+        self.rows.truncate(self.dropped + rows);
+    }
+
+    /// Replaces the cells for which `spelling`, given a cell's column and its text, has another text.
+    pub fn respell<'a>(&mut self, spelling: impl Fn(usize, &str) -> Option<&'a str>) {
+        let old = std::mem::take(&mut self.text);
+        let (mut start, mut first_cell) = (0, 0);
+        for &(_, end_of_row) in &self.rows {
+            for (column, end) in self.cell_ends[first_cell..end_of_row as usize].iter_mut().enumerate() {
+                let cell = &old[start..*end as usize];
+                self.text.push_str(spelling(column, cell).unwrap_or(cell));
+                (start, *end) = (*end as usize, self.text.len() as u32);
+            }
+            first_cell = end_of_row as usize;
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -126,10 +197,13 @@ impl Table {
         {
             return Ok(number);
         }
-        self.convention().number(cell)
+        self.convention_for(cell).number(cell)
     }
 
-    pub fn convention(&self) -> Convention {
+    pub fn convention_for(&self, cell: &str) -> Convention {
+        if self.markup.values.contains(cell) {
+            return Convention::of(Some(Mark::Point));
+        }
         let amounts = || self.numeric_cells().map(|cell| time::first_amount(cell).unwrap_or(cell));
         let shown = || *self.shown_mark.get_or_init(|| numbers::shown_mark(amounts()));
         // Semicolons are what spreadsheets use where the comma is the decimal mark.
@@ -142,7 +216,7 @@ impl Table {
         match self.number(cell) {
             Ok(number) => times.number_in_cell(field, number, notation),
             Err(error) if error.code == Code::InvalidValue && field.kind.takes_times() => {
-                times.time(field, cell, notation, self.convention())
+                times.time(field, cell, notation, self.convention_for(cell))
             }
             Err(error) => Err(error),
         }
@@ -175,7 +249,7 @@ impl<'a> Row<'a> {
 
 /// Refuses a last row or column whose label says that it adds up the others.
 pub(super) fn refuse_total(what: &str, label: &str, line: usize) -> Result<(), Error> {
-    if !["total", "totals", "grand total", "sum"].contains(&label.trim_end_matches(':').to_lowercase().as_str()) {
+    if !TOTALS.contains(&label.trim_end_matches(':').to_lowercase().as_str()) {
         return Ok(());
     }
     let detail = format!("the last {what} is called {label:?}; remove it if it adds up the others, or else rename it");

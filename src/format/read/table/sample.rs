@@ -1,7 +1,9 @@
 //! The first lines of a table, in which its separator and its header are sought.
 
-use super::split::{BLANKS, split};
+use super::markup::{SHEET_SEPARATOR, Text};
+use super::split::{BLANKS, has_tuple, split};
 use crate::format::numbers::is_number;
+use crate::format::read::literal;
 
 /// What may stand between cells, the least likely to be anything else first.
 const SEPARATORS: [u8; 5] = [b'\t', b';', b',', b'|', BLANKS];
@@ -24,10 +26,10 @@ pub(in crate::format::read) struct Line {
 }
 
 impl<'a> Sample<'a> {
-    pub fn of(text: &'a str, known_separator: Option<u8>) -> Self {
+    pub fn of(Text { text, markup }: Text<'a>) -> Self {
         let lines = text.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty() && !line.starts_with("sep="));
         let lines = lines.take(LINES).map(|(line, number)| (&line[..line.floor_char_boundary(BYTES)], number));
-        Self { lines: lines.collect(), known_separator }
+        Self { lines: lines.collect(), known_separator: markup.map(|_| SHEET_SEPARATOR) }
     }
 
     /// The separators that the table may have.
@@ -47,7 +49,7 @@ impl<'a> Sample<'a> {
 
     fn separator_in_more_than(&self, lines: usize) -> u8 {
         let is_common =
-            |separator: &u8| self.uncommented().filter(|line| line.as_bytes().contains(separator)).count() > lines;
+            |separator: &u8| self.uncommented().filter(|line| is_parted_by(line, *separator)).count() > lines;
         // In `1 2 0,5` the comma is a decimal mark, and in `1, 2, 3` a separator.
         let is_decimal = |line: &str| {
             !line.contains(", ") && line.contains(' ') && line.split_whitespace().last().is_some_and(is_number)
@@ -82,4 +84,12 @@ impl<'a> Sample<'a> {
         }
         lines
     }
+}
+
+/// The comma in `(0, 1)` parts no cells.
+fn is_parted_by(line: &str, separator: u8) -> bool {
+    if separator == b',' && has_tuple(line) {
+        return literal::pieces(line, |c| c == ',').is_none_or(|pieces| pieces.len() > 1);
+    }
+    line.as_bytes().contains(&separator)
 }

@@ -1,6 +1,8 @@
 //! Files as people save them, and bytes that nobody should. Each is read as a request to a real endpoint's schema.
 
 mod graphs;
+mod names;
+mod sheets;
 mod spellings;
 mod tables;
 mod times;
@@ -9,12 +11,15 @@ mod workbooks;
 use itertools::Itertools;
 
 use super::document;
-use crate::format::problems::{EdgeColoring, FeedbackVertexSet, IntervalColoring, MaxColoring, SumMulticoloring};
+use crate::format::problems::{
+    BatchScheduling, EdgeColoring, FeedbackVertexSet, IntervalColoring, MaxColoring, SumMulticoloring,
+};
 use crate::format::{Code, Document, Error, Peers, Place, Request, Schema, WEIGHT, Wire};
 
 static JOBS: Schema = MaxColoring::SCHEMA;
 static RELEASED_JOBS: Schema = SumMulticoloring::SCHEMA;
 static BUFFERS: Schema = IntervalColoring::SCHEMA;
+static OVENS: Schema = BatchScheduling::SCHEMA;
 static TRAFFIC: Schema = EdgeColoring::SCHEMA;
 static CYCLES: Schema = FeedbackVertexSet::SCHEMA;
 

@@ -7,6 +7,8 @@ use zip::write::SimpleFileOptions;
 
 use super::*;
 
+pub(super) const KINDS: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+
 fn zip(parts: &[(&str, &str)]) -> Vec<u8> {
     let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
     for (name, content) in parts {
@@ -18,7 +20,11 @@ fn zip(parts: &[(&str, &str)]) -> Vec<u8> {
 
 /// Each sheet is a name and what stands in its `worksheet`. Style 1 is `[h]:mm`, 2 is `h:mm` and 3 a date.
 fn xlsx(sheets: &[(&str, String)], shared: &str) -> Vec<u8> {
-    const KINDS: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+    xlsx_with(sheets, shared, "", &[])
+}
+
+/// The same with more in its `workbook`, and more parts.
+pub(super) fn xlsx_with(sheets: &[(&str, String)], shared: &str, settings: &str, more: &[(&str, &str)]) -> Vec<u8> {
     let numbered = || sheets.iter().enumerate();
     let list = numbered().map(|(at, (name, _))| format!("<sheet name='{name}' sheetId='{at}' r:id='r{at}'/>")).join("");
     let links = numbered()
@@ -33,7 +39,7 @@ fn xlsx(sheets: &[(&str, String)], shared: &str) -> Vec<u8> {
                 "<Relationships><Relationship Id='r' Type='{KINDS}/officeDocument' Target='xl/workbook.xml'/></Relationships>"
             ),
         ),
-        ("xl/workbook.xml".into(), format!("<workbook xmlns:r='{KINDS}'><sheets>{list}</sheets></workbook>")),
+        ("xl/workbook.xml".into(), format!("<workbook xmlns:r='{KINDS}'><sheets>{list}</sheets>{settings}</workbook>")),
         ("xl/_rels/workbook.xml.rels".into(), format!("<Relationships>{links}</Relationships>")),
         ("xl/styles.xml".into(), styles.into()),
         ("xl/sharedStrings.xml".into(), format!("<sst><si><t>{shared}</t></si></sst>")),
@@ -42,13 +48,18 @@ fn xlsx(sheets: &[(&str, String)], shared: &str) -> Vec<u8> {
         numbered()
             .map(|(at, (_, sheet))| (format!("xl/worksheets/{at}.xml"), format!("<worksheet>{sheet}</worksheet>"))),
     );
-    zip(&parts.iter().map(|(name, content)| (&**name, &**content)).collect_vec())
+    zip(&more.iter().copied().chain(parts.iter().map(|(name, content)| (&**name, &**content))).collect_vec())
 }
 
-/// Cells are parted by `,`. One like `1s0.5` is the number 0.5 in style 1, and `$` is the shared string.
-fn rows(rows: &[&str]) -> String {
+/// Cells are parted by `,`. One like `1s0.5` is the number 0.5 in style 1, `$` is the shared string, and
+/// `=F=7` is the formula `F` with the result 7.
+pub(super) fn rows(rows: &[&str]) -> String {
     let cell = |cell: &str| match cell.split_once('s').filter(|(style, _)| style.parse::<u8>().is_ok()) {
         _ if cell == "$" => "<c t='s'><v>0</v></c>".into(),
+        _ if let Some((formula, result)) = cell.strip_prefix('=').and_then(|rest| rest.split_once('=')) => {
+            let kind = if result.starts_with('#') { " t='e'" } else { "" };
+            format!("<c{kind}><f>{}</f><v>{result}</v></c>", formula.replace(';', ","))
+        }
         Some((style, number)) => format!("<c s='{style}'><v>{number}</v></c>"),
         None => format!("<c t='inlineStr'><is><t>{cell}</t></is></c>"),
     };
@@ -120,7 +131,7 @@ fn a_workbook_that_expands_past_the_limits_is_refused() {
     assert_told(&JOBS, &honest[..honest.len() / 2], "", "malformed", "cannot be read");
 }
 
-fn ods(rows: &str) -> Vec<u8> {
+pub(super) fn ods(rows: &str) -> Vec<u8> {
     let content = format!(
         "<office:document-content><table:table table:name='Jobs'>{rows}</table:table></office:document-content>"
     );
@@ -156,6 +167,10 @@ fn opendocument_repeats_are_counted_before_they_are_laid_out() {
 
 /// One sheet of cells that all hold a shared string, each given as its row, its column and its string.
 fn xls(strings: &[&str], cells: impl Iterator<Item = [u16; 3]>) -> Vec<u8> {
+    xls_hiding(strings, cells, &[])
+}
+
+pub(super) fn xls_hiding(strings: &[&str], cells: impl Iterator<Item = [u16; 3]>, hidden_rows: &[u16]) -> Vec<u8> {
     let record = |kind: u16, data: &[u8]| [&kind.to_le_bytes(), &(data.len() as u16).to_le_bytes(), data].concat();
     let start = |kind: u8| record(0x0809, &[0, 6, kind, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0]);
     let string = |text: &&str| [&(text.len() as u16).to_le_bytes()[..], &[0], text.as_bytes()].concat();
@@ -167,8 +182,9 @@ fn xls(strings: &[&str], cells: impl Iterator<Item = [u16; 3]>) -> Vec<u8> {
     let cell = |[row, column, string]: [u16; 3]| {
         record(0x00FD, [row, column, 0, string, 0].map(u16::to_le_bytes).as_flattened())
     };
-    let stream =
-        [globals(globals(0).len() as u32), start(0x10), cells.flat_map(cell).collect(), record(0x000A, &[])].concat();
+    let hidden = |&row: &u16| record(0x0208, [row, 0, 0, 0, 0, 0, 0x20, 0].map(u16::to_le_bytes).as_flattened());
+    let sheet = hidden_rows.iter().flat_map(hidden).chain(cells.flat_map(cell)).collect();
+    let stream = [globals(globals(0).len() as u32), start(0x10), sheet, record(0x000A, &[])].concat();
     let mut file = cfb::CompoundFile::create(Cursor::new(Vec::new())).unwrap();
     file.create_stream("Workbook").unwrap().write_all(&stream).unwrap();
     file.into_inner().into_inner()

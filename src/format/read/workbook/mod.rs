@@ -3,18 +3,24 @@
 //! A small workbook can stand for a huge one: it is compressed, cells may repeat one long string, and `calamine` lays
 //! out `.xls` and `.ods` sheets in full. So each kind is measured against the limits before it is opened.
 
+mod formulas;
 mod grid;
+mod layout;
 mod ods;
 mod package;
+mod values;
 mod xls;
 mod xlsx;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::rc::Rc;
 
 use itertools::Itertools;
 
 use self::grid::{Grid, Workbook, damaged};
 use self::package::Package;
+use super::parameters::Reading;
+use super::table::{Markup, Text};
 use crate::format::error::excerpt;
 use crate::format::warning::Warnings;
 use crate::format::{Code, Error, Room};
@@ -26,13 +32,16 @@ const SHEETS_SHOWN: usize = 20;
 
 pub(super) struct Sheet {
     pub name: String,
-    pub text: String,
+    text: String,
+    markup: Rc<Markup>,
     /// Says which other sheets there are, if the caller chose none of several.
     choice: Option<String>,
 }
 
 impl Sheet {
-    pub const SEPARATOR: u8 = grid::SEPARATOR;
+    pub fn text(&self) -> Text<'_> {
+        Text { text: &self.text, markup: Some(&self.markup) }
+    }
 
     /// An error in a sheet that the caller did not choose may only mean that it is the wrong one.
     pub fn explain(&self, error: Error) -> Error {
@@ -47,10 +56,10 @@ pub(super) fn recognises(body: &[u8]) -> bool {
     body.starts_with(ZIP) || body.starts_with(COMPOUND_FILE)
 }
 
-/// The sheet that is `wanted`, or else the first that is visible and has a cell.
-pub(super) fn sheet(body: &[u8], wanted: Option<&str>, warnings: &mut Warnings, room: Room) -> Result<Sheet, Error> {
+/// The sheet that the caller names, or else the first that is visible and has a cell.
+pub(super) fn sheet(body: &[u8], reading: &Reading, warnings: &mut Warnings, room: Room) -> Result<Sheet, Error> {
     // calamine indexes past the end of some damaged records.
-    let read = catch_unwind(AssertUnwindSafe(|| choose(&mut *open(body, room)?, wanted, room)));
+    let read = catch_unwind(AssertUnwindSafe(|| choose(&mut *open(body, room)?, reading, warnings, room)));
     let sheet = read.unwrap_or_else(|_| Err(damaged("a record is cut short")))?;
     if let Some(choice) = &sheet.choice {
         warnings.ambiguous(choice);
@@ -69,15 +78,15 @@ fn open<'a>(body: &'a [u8], room: Room) -> Result<Box<dyn Workbook + 'a>, Error>
     if package.has("content.xml") {
         Ok(Box::new(ods::open(body, &mut package, room)?))
     } else if package.has("[Content_Types].xml") && !package.has("xl/workbook.bin") {
-        Ok(Box::new(xlsx::open(body)?))
+        Ok(Box::new(xlsx::open(body, package)?))
     } else {
         Err(Error::malformed("the body is an archive, but no .xlsx or .ods workbook; send the file that is in it"))
     }
 }
 
-fn choose(workbook: &mut dyn Workbook, wanted: Option<&str>, room: Room) -> Result<Sheet, Error> {
+fn choose(workbook: &mut dyn Workbook, reading: &Reading, warnings: &mut Warnings, room: Room) -> Result<Sheet, Error> {
     let sheets = workbook.sheets();
-    let (name, choice) = match wanted {
+    let (name, choice) = match &reading.sheet {
         Some(wanted) => (named(&sheets.into_iter().map(|sheet| sheet.name).collect_vec(), wanted)?, None),
         None => {
             let visible = sheets.into_iter().filter(|sheet| sheet.visible == calamine::SheetVisible::Visible);
@@ -93,7 +102,8 @@ fn choose(workbook: &mut dyn Workbook, wanted: Option<&str>, room: Room) -> Resu
     };
     let mut grid = Grid::new(room);
     workbook.read(&name, &mut grid)?;
-    Ok(Sheet { name: excerpt(&name), text: grid.into_text()?, choice })
+    let (text, markup) = layout::table(grid, reading.hidden_rows, warnings)?;
+    Ok(Sheet { name: excerpt(&name), text, markup: Rc::new(markup), choice })
 }
 
 /// The sheet of this name, in any capitals, or else of this number from 1.

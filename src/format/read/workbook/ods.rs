@@ -1,13 +1,13 @@
 //! OpenDocument spreadsheets, in which one element may stand for a million equal rows or cells.
 
 use std::io::{BufRead, Cursor};
+use std::ops::RangeInclusive;
 
 use calamine::{Dimensions, Ods, Reader};
-use quick_xml::XmlVersion;
 use quick_xml::events::{BytesStart, Event};
 
 use super::grid::{Grid, Workbook, damaged};
-use super::package::Package;
+use super::package::{Package, attribute};
 use crate::format::{Error, Room, limits};
 
 /// What calamine keeps for each cell, empty or not, and for each byte of a cell's text.
@@ -18,15 +18,21 @@ const ORDINARY_ATTRIBUTES: usize = 128;
 
 pub(super) struct Spreadsheet<'a> {
     ods: Ods<Cursor<&'a [u8]>>,
-    /// The merged cells, each with the position of its sheet.
-    merged: Vec<(usize, Dimensions)>,
+    /// That of each sheet.
+    structures: Vec<Structure>,
+}
+
+#[derive(Default)]
+struct Structure {
+    merged: Vec<Dimensions>,
+    hidden_rows: Vec<RangeInclusive<u32>>,
 }
 
 pub(super) fn open<'a>(body: &'a [u8], package: &mut Package, room: Room) -> Result<Spreadsheet<'a>, Error> {
     let mut survey = Survey::default();
     survey.read(package.open("content.xml")?)?;
     room(BYTES_PER_CELL * survey.cells() + BYTES_PER_BYTE * survey.bytes)?;
-    Ok(Spreadsheet { ods: Ods::new(Cursor::new(body)).map_err(damaged)?, merged: survey.merged })
+    Ok(Spreadsheet { ods: Ods::new(Cursor::new(body)).map_err(damaged)?, structures: survey.structures })
 }
 
 impl Workbook for Spreadsheet<'_> {
@@ -39,10 +45,12 @@ impl Workbook for Spreadsheet<'_> {
     }
 
     fn read(&mut self, sheet: &str, grid: &mut Grid) -> Result<(), Error> {
-        grid.set_all(&self.ods.worksheet_range(sheet).map_err(damaged)?)?;
         let position = self.ods.sheets_metadata().iter().position(|other| other.name == sheet);
-        let merged = self.merged.iter().filter(|&&(at, _)| Some(at) == position);
-        grid.fill_merged(&merged.map(|&(_, region)| region).collect::<Vec<_>>())
+        if let Some(structure) = position.and_then(|at| self.structures.get_mut(at)) {
+            Structure { merged: grid.merged, hidden_rows: grid.hidden_rows } = std::mem::take(structure);
+        }
+        let values = self.ods.worksheet_range(sheet).map_err(damaged)?;
+        grid.set_all(&values, &self.ods.worksheet_formula(sheet).map_err(damaged)?)
     }
 }
 
@@ -50,8 +58,7 @@ impl Workbook for Spreadsheet<'_> {
 #[derive(Default)]
 struct Survey {
     bytes: usize,
-    merged: Vec<(usize, Dimensions)>,
-    sheets: usize,
+    structures: Vec<Structure>,
     cells_of_earlier_sheets: usize,
     /// The empty cells of this sheet that are not the last in their row.
     empty_cells: usize,
@@ -89,7 +96,7 @@ impl Survey {
     fn element(&mut self, element: &BytesStart) -> Result<(), Error> {
         match element.name().as_ref() {
             "table:table" => {
-                self.sheets += 1;
+                self.structures.push(Structure::default());
                 self.cells_of_earlier_sheets = self.cells();
                 self.empty_cells = 0;
                 self.extent = [0; 2];
@@ -97,6 +104,13 @@ impl Survey {
             }
             "table:table-row" => {
                 self.repeats[0] = count(element, "table:number-rows-repeated")?;
+                let rows = self.end[0] as u32..=(self.end[0] + self.repeats[0] - 1) as u32;
+                if let Some(structure) = self.structures.last_mut()
+                    && attribute(element, "table:visibility").is_some_and(|visibility| visibility != "visible")
+                    && self.end[0] + self.repeats[0] <= u32::MAX as usize
+                {
+                    structure.hidden_rows.push(rows);
+                }
                 self.end = [self.end[0] + self.repeats[0], 0];
                 self.follows_empty_cells = false;
             }
@@ -120,11 +134,12 @@ impl Survey {
             self.extent = [self.end[0], self.extent[1].max(self.end[1])];
         }
         limits::SHEET_CELLS.admit(self.cells())?;
-        let spanned = count(element, "table:number-rows-spanned")?;
-        if self.is_filled && spanned > 1 {
+        let [rows, columns] =
+            [count(element, "table:number-rows-spanned")?, count(element, "table:number-columns-spanned")?];
+        if let Some(structure) = self.structures.last_mut().filter(|_| rows > 1 || columns > 1) {
             let start = ((self.end[0] - self.repeats[0]) as u32, (self.end[1] - self.repeats[1]) as u32);
-            let end = (start.0.saturating_add(spanned as u32 - 1), start.1);
-            self.merged.push((self.sheets.saturating_sub(1), Dimensions { start, end }));
+            let end = (start.0.saturating_add(rows as u32 - 1), start.1.saturating_add(columns as u32 - 1));
+            structure.merged.push(Dimensions { start, end });
         }
         self.add_bytes(element.attributes_raw().len().saturating_sub(ORDINARY_ATTRIBUTES))
     }
@@ -140,11 +155,6 @@ impl Survey {
 
 /// An attribute that counts something, and is 1 by default.
 fn count(element: &BytesStart, name: &str) -> Result<usize, Error> {
-    let mut attributes = element.attributes();
-    let Some(attribute) = attributes.with_checks(false).flatten().find(|attribute| attribute.key.as_ref() == name)
-    else {
-        return Ok(1);
-    };
-    let count: u32 = attribute.normalized_value(XmlVersion::Implicit1_0).map_err(damaged)?.parse().map_err(damaged)?;
+    let count: u32 = attribute(element, name).map_or(Ok(1), |count| count.parse()).map_err(damaged)?;
     Ok(count.max(1) as usize)
 }

@@ -2,6 +2,9 @@
 
 use std::io::{BufRead, BufReader, Cursor, Read};
 
+use quick_xml::XmlVersion;
+use quick_xml::events::{BytesStart, Event};
+use quick_xml::name::QName;
 use zip::ZipArchive;
 
 use super::grid::damaged;
@@ -51,6 +54,35 @@ impl<'a> Package<'a> {
     pub fn open(&mut self, part: &str) -> Result<impl BufRead, Error> {
         self.0.by_name(part).map(BufReader::new).map_err(damaged)
     }
+
+    /// Calls `visit` with each element of a part, if the archive has that. Capitals do not matter in its name.
+    pub fn each_element(&mut self, part: &str, mut visit: impl FnMut(&BytesStart)) -> Result<(), Error> {
+        let is_it = |&at: &usize| {
+            self.0
+                .name_for_index(at)
+                .is_some_and(|name| name.is_ok_and(|name| name.replace('\\', "/").eq_ignore_ascii_case(part)))
+        };
+        let Some(at) = self.0.index_for_name(part).or_else(|| (0..self.0.len()).find(is_it)) else { return Ok(()) };
+        let mut xml = quick_xml::Reader::from_reader(BufReader::new(self.0.by_index(at).map_err(damaged)?));
+        xml.config_mut().check_end_names = false;
+        let mut buffer = Vec::new();
+        loop {
+            buffer.clear();
+            match xml.read_event_into(&mut buffer).map_err(damaged)? {
+                Event::Start(element) | Event::Empty(element) => visit(&element),
+                Event::Eof => return Ok(()),
+                _ => {}
+            }
+        }
+    }
+}
+
+/// The attribute with this name. If that has no prefix, the attribute may have any.
+pub(super) fn attribute(element: &BytesStart, name: &str) -> Option<String> {
+    let mut attributes = element.attributes();
+    let is_it = |key: QName| key.as_ref() == name || key.local_name().as_ref() == name;
+    let found = attributes.with_checks(false).flatten().find(|attribute| is_it(attribute.key))?;
+    Some(found.normalized_value(XmlVersion::Implicit1_0).ok()?.into_owned())
 }
 
 fn bytes_for_styles(styles: impl Read) -> std::io::Result<usize> {

@@ -17,6 +17,7 @@ const SHARED_LABEL: u16 = 0x00FD;
 const FORMULA: u16 = 0x0006;
 const SHARED_FORMULA: u16 = 0x04BC;
 const RUN_OF_NUMBERS: u16 = 0x00BD;
+const ROW: u16 = 0x0208;
 /// Those that start with the row and the column of a cell that has a value.
 const CELLS: [u16; 8] = [FORMULA, RUN_OF_NUMBERS, 0x00D6, SHARED_LABEL, 0x0203, 0x0204, 0x0205, 0x027E];
 
@@ -24,7 +25,12 @@ const CELLS: [u16; 8] = [FORMULA, RUN_OF_NUMBERS, 0x00D6, SHARED_LABEL, 0x0203, 
 const BYTES_PER_CELL: usize = 150;
 const BYTES_PER_CHARACTER: usize = 6;
 
-pub(super) fn open<'a>(body: &'a [u8], room: Room) -> Result<Xls<Cursor<&'a [u8]>>, Error> {
+pub(super) struct Spreadsheet<'a> {
+    xls: Xls<Cursor<&'a [u8]>>,
+    stream: Vec<u8>,
+}
+
+pub(super) fn open<'a>(body: &'a [u8], room: Room) -> Result<Spreadsheet<'a>, Error> {
     let mut file = cfb::CompoundFile::open(Cursor::new(body)).map_err(damaged)?;
     let name = ["Workbook", "Book"].into_iter().find(|name| file.is_stream(name));
     let name = name.ok_or_else(|| damaged("it has a password, or is a document of another kind"))?;
@@ -35,25 +41,42 @@ pub(super) fn open<'a>(body: &'a [u8], room: Room) -> Result<Xls<Cursor<&'a [u8]
 
     let mut options = XlsOptions::default();
     options.max_cells = limits::SHEET_CELLS.most;
-    Xls::new_with_options(Cursor::new(body), options).map_err(|error| match error {
+    let xls = Xls::new_with_options(Cursor::new(body), options).map_err(|error| match error {
         XlsError::CellLimitExceeded { .. } => limits::SHEET_CELLS.exceeded(),
         other => damaged(other),
-    })
+    })?;
+    Ok(Spreadsheet { xls, stream })
 }
 
-impl Workbook for Xls<Cursor<&[u8]>> {
+impl Workbook for Spreadsheet<'_> {
     fn sheets(&self) -> Vec<calamine::Sheet> {
-        self.sheets_metadata().iter().filter(|sheet| sheet.typ == calamine::SheetType::WorkSheet).cloned().collect()
+        let sheets = self.xls.sheets_metadata().iter();
+        sheets.filter(|sheet| sheet.typ == calamine::SheetType::WorkSheet).cloned().collect()
     }
 
     fn has_cells(&mut self, sheet: &str) -> bool {
-        !self.worksheet_range(sheet).is_ok_and(|range| range.is_empty())
+        !self.xls.worksheet_range(sheet).is_ok_and(|range| range.is_empty())
     }
 
     fn read(&mut self, sheet: &str, grid: &mut Grid) -> Result<(), Error> {
-        grid.set_all(&self.worksheet_range(sheet).map_err(damaged)?)?;
-        grid.fill_merged(&self.merge_cells_by_sheet_name(sheet).map_err(damaged)?)
+        let position = self.xls.sheets_metadata().iter().position(|other| other.name == sheet);
+        let own_records = position.and_then(|at| sheets(&self.stream).nth(at)).into_iter().flatten();
+        grid.hidden_rows = own_records.filter_map(hidden_row).map(|row| row..=row).collect();
+        grid.merged = self.xls.merge_cells_by_sheet_name(sheet).map_err(damaged)?;
+        let values = self.xls.worksheet_range(sheet).map_err(damaged)?;
+        grid.set_all(&values, &self.xls.worksheet_formula(sheet).map_err(damaged)?)
     }
+}
+
+/// The row that a record describes, if its flag `fDyZero` is set.
+fn hidden_row((kind, data): (u16, &[u8])) -> Option<u32> {
+    (kind == ROW && number::<1>(data, 12)? & 0x20 != 0).then_some(number::<2>(data, 0)? as u32)
+}
+
+/// The records of each sheet.
+fn sheets(stream: &[u8]) -> impl Iterator<Item = impl Iterator<Item = (u16, &[u8])>> {
+    let starts = records(stream).filter(|&(kind, _)| kind == BOUND_SHEET).map(|(_, sheet)| number::<4>(sheet, 0));
+    starts.map(|start| records(start.and_then(|start| stream.get(start..)).unwrap_or_default()))
 }
 
 /// The kind and the data of each record, up to the end of the part that the stream starts with.
@@ -78,9 +101,9 @@ fn number<const N: usize>(data: &[u8], at: usize) -> Option<usize> {
 fn measure(stream: &[u8]) -> Result<[usize; 2], Error> {
     let lengths = shared_string_lengths(stream);
     let [mut cells, mut characters, mut bytes] = [0; 3];
-    for (_, sheet) in records(stream).filter(|&(kind, _)| kind == BOUND_SHEET) {
+    for sheet in sheets(stream) {
         let [mut rows, mut columns, mut formulas, mut longest_formula] = [0; 4];
-        for (kind, data) in records(number::<4>(sheet, 0).and_then(|start| stream.get(start..)).unwrap_or_default()) {
+        for (kind, data) in sheet {
             bytes += 4 + data.len();
             if CELLS.contains(&kind) {
                 let further = if kind == RUN_OF_NUMBERS { data.len() / 6 } else { 1 };
