@@ -73,6 +73,9 @@ export const route = (problem, parameters) =>
 /** @param {Response} response */
 export const read = async (response) => parseExactly(await response.text());
 
+/** @param {string} field */
+const isOwnName = (field) => field !== "duration" && field !== "size";
+
 /** The problems by name, from the OpenAPI document. */
 export async function problems() {
   const { paths, components } = await (await call("openapi.json")).json();
@@ -90,7 +93,7 @@ export async function problems() {
       example,
       parameters: post.parameters,
       fields: Object.keys(properties),
-      meanings: meanings(Object.keys(resolve(properties.vertices.items).properties)),
+      meanings: meanings(Object.keys(resolve(properties.vertices.items).properties).filter(isOwnName)),
       explains: !WITHOUT_BOTTLENECK.includes(name),
     });
   }

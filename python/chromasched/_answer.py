@@ -103,8 +103,8 @@ class Answer(_Result):
     _write: Callable[[Form], str] | None = field(compare=False)
 
     def to_csv(self) -> str:
-        """The schedule as a table that a spreadsheet opens safely."""
-        return self._written("csv")
+        """The schedule as a table that a spreadsheet opens safely. For Excel, save it as `utf-8-sig`."""
+        return self._written("csv").removeprefix("\ufeff")
 
     def to_svg(self) -> str:
         """The chart."""

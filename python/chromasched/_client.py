@@ -62,7 +62,8 @@ class Client(Solver):
         request = Request(problem, instance, keywords)
         if initial is not None:
             request.attach("initial", initial)
-        started = self._start(request, {"Idempotency-Key": idempotency_key} if idempotency_key else {})
+        headers = {"Idempotency-Key": idempotency_key} if idempotency_key else {}
+        started = request.send(lambda request: self._start(request, headers))
         if isinstance(started, Answer):
             raise Error(503, "no_store", "the server was started without a database, so it has no long solves")
         return started

@@ -1,6 +1,6 @@
 """networkx graphs as requests."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Set
 from typing import Any, Protocol, TypeVar
 
 from ._values import is_missing, plain
@@ -71,10 +71,11 @@ def nodes_and_edges(graph: Any) -> tuple[list[Any], list[tuple[int, int]]]:
     """The nodes of a graph, of a dict of neighbours or of a list of pairs, and its edges by the nodes' positions."""
     if is_graph(graph):
         nodes, pairs = graph.nodes, graph.edges()
-    elif isinstance(graph, Mapping):
+    elif isinstance(graph, Mapping) and not isinstance(graph, Set):
         nodes, pairs = graph, [(node, other) for node, neighbours in graph.items() for other in neighbours]
     else:
-        nodes, pairs = (), graph
+        # A view of a graph's edges is a mapping too. Its members may have a key or data after their ends.
+        nodes, pairs = (), [(u, v) for u, v, *_ in graph]
     positions = {node: position for position, node in enumerate(nodes)}
     edges = [(positions.setdefault(u, len(positions)), positions.setdefault(v, len(positions))) for u, v in pairs]
     return list(positions), [(u, v) for u, v in edges if u != v]

@@ -39,13 +39,13 @@ class Solver(ABC):
         request = Request(problem, instance, keywords)
         if initial is not None:
             request.attach("initial", initial)
-        return self._solve(request, progress)
+        return request.send(lambda request: self._solve(request, progress))
 
     def verify(self, problem: str, instance: Instance, plan: Plan, **keywords: Any) -> Verdict:
         """Judges a plan, and returns its objective or each rule that it breaks. The arguments are those of `solve`."""
         request = Request(problem, instance, keywords)
         request.attach("solution", plan)
-        return request.verdict(self._verify(request))
+        return request.verdict(request.send(self._verify))
 
     @overload
     def color(self, graph: Graph[Node], **keywords: Any) -> dict[Node, int]: ...

@@ -24,7 +24,11 @@ def is_frame(value: object) -> bool:
 
 
 def is_missing(value: object) -> bool:
-    return value is None or (isinstance(value, float) and math.isnan(value)) or _is_marker(value)
+    return value is None or is_nan(value) or _is_marker(value)
+
+
+def is_nan(value: object) -> bool:
+    return isinstance(value, float) and math.isnan(value)
 
 
 def _is_marker(value: object) -> bool:

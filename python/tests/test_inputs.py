@@ -126,6 +126,36 @@ def test_a_frame_may_be_a_list_of_edges_or_a_matrix(nodes: Any) -> None:
         assert (answer.objective, answer.input["edges"], set(ids(answer))) == (3, 5, set(nodes))
 
 
+@pytest.mark.parametrize("make", [pandas.DataFrame, polars.DataFrame])
+def test_a_frame_in_a_dict_may_have_the_cells_that_it_may_have_alone(make: Any) -> None:
+    columns = {"id": ["7", "b", "c"], "duration": ["1.5", "2", "4"], "resources": ["kiln; cart", "kiln", None]}
+    request = {"jobs": make(columns), "conflicts": (pair for pair in [("7", "c"), ("b", "c")])}
+    answer = solve("job-scheduling", request, machines=["left, by the door", "right"])
+    assert (answer.objective, ids(answer)) == (7.5, ["7", "b", "c"])
+    assert chromasched.verify("job-scheduling", {"jobs": make(columns), "machines": ["left, by the door", "right"]}, answer)
+    assert solve("job-scheduling", {"jobs": make({"Job": ["a"], "Duration": [3]})}).objective == 3
+    with pytest.raises(InputError) as refusal:
+        solve("job-scheduling", {"jobs": make({"duration": [-1]})})
+    assert refusal.value.pointer == "/jobs/0/duration"
+
+
+def test_records_may_have_the_gaps_of_their_frame() -> None:
+    frame = pandas.DataFrame({"id": ["a", "b"], "duration": [2, 3], "release": [4, None], "family": [None, "x"]})
+    assert solve("job-scheduling", {"jobs": frame.to_dict("records")}).objective == 6
+
+
+@pytest.mark.parametrize("kind", [networkx.Graph, networkx.DiGraph, networkx.MultiGraph])
+def test_a_view_of_edges_is_a_list_of_pairs(kind: Any) -> None:
+    graph = networkx.path_graph("abc", kind)
+    for edges in (graph.edges, graph.edges(), graph.edges(data=True)):
+        colors = chromasched.color(edges)
+        assert colors["a"] == colors["c"] != colors["b"]
+
+
+def test_a_table_as_a_string_has_no_byte_order_mark() -> None:
+    assert solve("max-coloring", {"jobs": [{"id": "\u00e9"}]}).to_csv().startswith('"id"')
+
+
 def test_a_dict_may_hold_frames() -> None:
     jobs = pandas.DataFrame({"id": ["a", "b"], "demand": [30, 10], "after": [None, ["a"]]})
     slots = pandas.DataFrame({"id": ["small", "large", "late"], "capacity": [10, 30, None]})

@@ -1,5 +1,7 @@
 //! Saying why, in the caller's ids and in one sentence. The sentence states only facts about the items of the bottleneck.
 
+use std::ops::Range;
+
 use itertools::Itertools;
 use serde::Serialize;
 use utoipa::ToSchema;
@@ -130,6 +132,14 @@ impl Explanation {
             live.len() == vertices.len() && live.iter().map(|span| span.end).min() > live.last().map(|span| span.start);
         let some_meet = live.iter().tuple_windows().any(|(one, next)| next.start < one.end);
         self.note(some_meet, if all_meet { "their spans all overlap" } else { "some of their spans overlap" });
+    }
+
+    /// Says if two of the stretches that pins hold overlap, and tells whether they do. `what` they are, such as `times`.
+    pub fn note_pins(&mut self, pinned: impl Iterator<Item = Range<i64>>, items: usize, what: &str) -> bool {
+        let pinned = pinned.filter(|stretch| !stretch.is_empty()).sorted_by_key(|stretch| stretch.start);
+        let overlap = pinned.tuple_windows().any(|(one, next)| next.start < one.end);
+        self.note(overlap, &format!("{} are pinned to {what} that overlap", if items == 2 { "they" } else { "some" }));
+        overlap
     }
 
     /// Says that some of the items, given in rising order, are in one of the sets that must be together.

@@ -5,7 +5,7 @@ use super::field::canonical;
 use super::id::Key;
 use super::settings::Settings;
 use super::warning::Warnings;
-use super::{Clock, Decimal, Format, Id, Input, Items, Place, Plan};
+use super::{Clock, Decimal, Format, Id, Input, Items, Place, Plan, Wording};
 
 /// One value for each vertex or edge that has it; it ends at the last that does.
 pub(super) type Column<T = Decimal> = Vec<Option<T>>;
@@ -60,12 +60,19 @@ impl Content {
         !self.input.columns.is_empty()
     }
 
+    pub fn wording(&self) -> Wording {
+        Wording::of(self.places.aliases.iter().map(String::as_str))
+    }
+
     /// The place of a vertex or an edge, or of one field of it.
     pub fn place(&self, items: Items, item: usize, field: Option<&str>) -> Place {
         let Places { aliases, vertex_lines, edge_lines, .. } = &self.places;
         let (list, lines) = if items == Items::Vertices { ("vertices", vertex_lines) } else { ("edges", edge_lines) };
         if !self.is_json() {
-            return lines.get(item).map_or(Place::Nowhere, |&line| Place::Line(line as usize));
+            return lines
+                .get(item)
+                .filter(|&&line| line > 0)
+                .map_or(Place::Nowhere, |&line| Place::Line(line as usize));
         }
         let step = |name: &str| pointer_step(aliases.iter().find(|alias| canonical(alias) == name).map_or(name, |a| a));
         Place::Pointer(format!("{}/{item}{}", step(list), field.map(step).unwrap_or_default()))
@@ -75,10 +82,11 @@ impl Content {
 /// Where each vertex and edge stands in the body, for the sake of errors.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Places {
-    /// The aliases that a JSON body uses.
+    /// The aliases that a JSON body uses, or that suit a table.
     pub aliases: Vec<String>,
     /// Whether a JSON body writes its edges as objects.
     pub edges_are_objects: bool,
     pub vertex_lines: Vec<u32>,
+    /// 0 for an edge that is given beside the file.
     pub edge_lines: Vec<u32>,
 }

@@ -37,13 +37,13 @@ codes! {
     UnsupportedEncoding = 415, "unsupported_encoding", "The content encoding is not supported";
     InvalidValue = 422, "invalid_value", "A value has the wrong type or is out of range";
     UnknownField = 422, "unknown_field", "A field is not known";
-    UnknownId = 422, "unknown_id", "An id names no vertex";
+    UnknownId = 422, "unknown_id", "An id names nothing in the request";
     RepeatedId = 422, "repeated_id", "An id is used twice";
     Overflow = 422, "overflow", "A number or a total is too large to hold exactly";
-    InvalidInstance = 422, "invalid_instance", "The instance makes no sense";
+    InvalidInstance = 422, "invalid_instance", "The request makes no sense";
     AmbiguousFormat = 422, "ambiguous_format", "The file can be read in more than one way";
     UnknownAlgorithm = 422, "unknown_algorithm", "The algorithm is not known";
-    NotApplicable = 422, "not_applicable", "The algorithm does not apply to this instance";
+    NotApplicable = 422, "not_applicable", "The algorithm does not apply to this request";
     KeyReused = 422, "idempotency_key_reused", "The idempotency key belongs to another request";
     Internal = 500, "internal", "The service failed";
     WorkerLost = 500, "worker_lost", "The long solve kept losing its worker";

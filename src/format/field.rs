@@ -263,13 +263,18 @@ impl Peers {
     }
 }
 
+/// Other names for fields, each with the field's own.
+pub(crate) const ALIASES: [(&str, &str); 6] = [
+    ("jobs", "vertices"),
+    ("nodes", "vertices"),
+    ("conflicts", "edges"),
+    ("links", "edges"),
+    ("duration", "weight"),
+    ("size", "weight"),
+];
+
 /// The field that an alias stands for.
 #[inline]
 pub(crate) fn canonical(name: &str) -> &str {
-    match name {
-        "jobs" | "nodes" => "vertices",
-        "conflicts" | "links" => "edges",
-        "duration" | "size" => "weight",
-        other => other,
-    }
+    ALIASES.iter().find(|(alias, _)| *alias == name).map_or(name, |(_, field)| field)
 }

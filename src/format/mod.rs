@@ -32,6 +32,7 @@ mod time;
 mod timed_jobs;
 mod warning;
 mod wire;
+mod wording;
 pub(crate) mod write;
 
 pub(crate) use answer::{Status, Summary, Verdict, Violation};
@@ -40,6 +41,8 @@ pub(crate) use caller::Caller;
 pub(crate) use decimal::Decimal;
 pub(crate) use document::Document;
 pub(crate) use error::{Code, Error, Place};
+#[cfg(feature = "service")]
+pub(crate) use field::ALIASES;
 pub(crate) use field::{COMMON_FIELDS, DIRECTED, Field, Items, Kind, Naming, Peers, Schema, WEIGHT};
 pub(crate) use id::{Id, Ids};
 pub(crate) use input::{Format, Input};
@@ -52,4 +55,5 @@ pub(crate) use scale::Scale;
 pub(crate) use time::{Clock, Period};
 pub(crate) use warning::Warning;
 pub(crate) use wire::Wire;
+pub(crate) use wording::Wording;
 pub(crate) use write::Output;

@@ -138,7 +138,7 @@ impl Plan {
         let missing = (0..items.len()).filter(|&item| !has_row[item]).map(|item| items.get(item)).collect();
         let groups = [
             ("missing", "these have no row in the schedule", missing),
-            ("unknown_id", "these rows name nothing in the instance", strangers),
+            ("unknown_id", "these rows name nothing in the request", strangers),
             ("repeated_id", "these have more than one row", repeated),
         ];
         let groups = groups.into_iter().filter(|(.., ids)| !ids.is_empty());

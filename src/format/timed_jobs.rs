@@ -102,10 +102,12 @@ pub(super) fn explanation(minimize: Objective, has_moves: bool) -> Explanation {
 /// States the rules on the times and the machines of some jobs.
 pub(super) fn explain_times(explanation: &mut Explanation, all: &[Job], chosen: &[usize], machines: Option<usize>) {
     let any = |has: fn(&Job) -> bool| chosen.iter().any(|&job| has(&all[job]));
+    let pinned = chosen.iter().filter_map(|&job| all[job].start.map(|start| start..start + all[job].duration));
+    let pins_overlap = explanation.note_pins(pinned, chosen.len(), "times");
     let kinds = [
         ("releases", any(|job| job.release > 0)),
         ("deadlines", any(|job| job.deadline.is_some())),
-        ("pins", any(|job| job.start.is_some())),
+        ("pins", !pins_overlap && any(|job| job.start.is_some())),
     ];
     let kinds: Vec<&str> = kinds.into_iter().filter(|&(_, is_set)| is_set).map(|(kind, _)| kind).collect();
     explanation.note(!kinds.is_empty(), &format!("there are {} to keep", kinds.join(" and ")));

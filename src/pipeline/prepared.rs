@@ -3,7 +3,7 @@
 use parking_lot::Mutex;
 
 use crate::format::{
-    Clock, Code, Document, Error, Id, Input, Matched, Place, Request, Violation, Warning, Wire, options,
+    Clock, Code, Document, Error, Id, Input, Matched, Place, Request, Violation, Warning, Wire, Wording, options,
 };
 use crate::solve::{self, Budget, Finding, Options, Problem};
 
@@ -18,6 +18,7 @@ pub(super) struct Prepared<W: Wire> {
     pub clock: Clock,
     pub resource_names: Vec<Id>,
     pub warnings: Vec<Warning>,
+    pub wording: Wording,
     /// What the latest solve made of the initial plan.
     pub reception: Mutex<Reception>,
     /// The sizes from which time and memory are estimated.
@@ -39,19 +40,20 @@ impl<W: Wire> Prepared<W> {
     /// Makes the instance of a request that has been read.
     pub fn new(mut document: Document, request: Request) -> Result<Self, Error> {
         let (entries, spans) = document.sizes();
-        let wire = W::read(&mut document)?;
+        let wording = document.content.wording();
+        let wire = W::read(&mut document).map_err(|error| wording.reword_error(error))?;
         let mut content = document.content;
         let options = options::read::<W::Problem>(&mut content, wire.objective_scale())?;
         let plan = if request.to_verify { content.solution } else { content.initial };
         let plan = plan.map(|plan| plan.matched(wire.items(), |item, row| wire.placement(item, row)));
         if request.to_verify && plan.is_none() {
-            let detail = "there is no solution to verify; send the instance as JSON with a \"solution\" that has a \
-                \"schedule\", or as a form with the parts \"file\" and \"solution\"";
+            let detail = "there is no solution to verify; send JSON with a \"solution\" that has a \
+                \"schedule\", or a form with the parts \"file\" and \"solution\"";
             return Err(Error::new(Code::InvalidValue, detail).at(Place::Pointer("/solution".into())));
         }
         let mut warnings = content.warnings.list;
         for warning in &mut warnings {
-            warning.detail = request.caller.reword(&warning.detail);
+            warning.detail = request.caller.reword(&wording.reword(&warning.detail));
         }
         Ok(Self {
             id_bytes: wire.id_bytes(),
@@ -63,6 +65,7 @@ impl<W: Wire> Prepared<W> {
             clock: content.clock,
             resource_names: content.resource_names,
             warnings,
+            wording,
             reception: Mutex::default(),
             spans,
         })
@@ -73,11 +76,12 @@ impl<W: Wire> Prepared<W> {
         let instance = self.wire.instance();
         let Some(placements) = plan.placements.iter().cloned().collect() else { return Err(plan.flaws.clone()) };
         let solution = instance.assemble(placements, budget);
-        let violation = |finding: &Finding| Violation::of(finding, self.wire.items());
         match instance.check(&solution) {
             Ok(objective) if plan.flaws.is_empty() => Ok((solution, objective)),
             Ok(_) => Err(plan.flaws.clone()),
-            Err(findings) => Err(plan.flaws.iter().cloned().chain(findings.iter().map(violation)).collect()),
+            Err(findings) => {
+                Err(plan.flaws.iter().cloned().chain(findings.iter().map(|one| self.violation(one))).collect())
+            }
         }
     }
 
@@ -89,7 +93,12 @@ impl<W: Wire> Prepared<W> {
         if findings.is_empty() {
             return Ok(valid);
         }
-        Err(findings.iter().map(|finding| Violation::of(finding, self.wire.items())).collect())
+        Err(findings.iter().map(|finding| self.violation(finding)).collect())
+    }
+
+    fn violation(&self, finding: &Finding) -> Violation {
+        let violation = Violation::of(finding, self.wire.items());
+        Violation { detail: self.wording.reword(&violation.detail), ..violation }
     }
 
     /// The `initial` plan, repaired if it needs that.
@@ -109,7 +118,9 @@ impl<W: Wire> Prepared<W> {
     }
 
     pub fn error(&self, error: solve::Error) -> Error {
-        Error::of_solver(error, |finding| (finding.naming(|item| self.wire.items().get(item).quoted()), Place::Nowhere))
+        let describe =
+            |finding: &Finding| (finding.naming(|item| self.wire.items().get(item).quoted()), Place::Nowhere);
+        self.wording.reword_error(Error::of_solver(error, describe))
     }
 }
 

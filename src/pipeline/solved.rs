@@ -24,7 +24,7 @@ impl<W: Wire> Answer for Solved<W> {
     }
 
     fn write(&self, output: Output, started: Instant) -> Result<(Summary, Vec<u8>), Error> {
-        let Prepared { wire, input, clock, resource_names, warnings, reception, .. } = &*self.job;
+        let Prepared { wire, input, clock, resource_names, warnings, wording, reception, .. } = &*self.job;
         let outcome = self.report.checked(wire.instance()).map_err(|error| self.job.error(error))?;
         let solution = outcome.solution().map(|solution| wire.write(solution, clock));
         let mut summary = Summary::new(
@@ -36,6 +36,7 @@ impl<W: Wire> Answer for Solved<W> {
             started.elapsed(),
         );
         summary.stopped_by = self.report.stopped_by.and(summary.stopped_by);
+        summary.reason = summary.reason.map(|reason| wording.reword(&reason));
         summary.bottleneck = outcome.bottleneck.as_ref().map(|found| {
             let blame = Blame { items: &found.items, is_feasible: summary.bound.is_some(), resource_names };
             Bottleneck::new(found, summary.bound, wire.items(), wire.explain(blame))

@@ -27,6 +27,15 @@ pub(super) fn output(head: &Parts, parameters: &[(String, String)]) -> Result<Ou
     }
 }
 
+/// The form that `?output=` names on a route that gives only files.
+pub(super) fn file_output(parameters: &[(String, String)]) -> Result<Output, Error> {
+    let named = parameters.iter().rfind(|(name, _)| name == "output");
+    match named.map_or(Ok(Output::Csv), |(_, name)| Output::named(name))? {
+        Output::Json => Err(Error::invalid("this route gives a table or a chart; for JSON, leave out /download")),
+        file => Ok(file),
+    }
+}
+
 /// Each form has the quality of the most specific range that covers it (RFC 9110, section 12.5.1). Ties go to the more
 /// specific range, and then to the earlier one. If no form is acceptable, the header is disregarded.
 fn most_acceptable(headers: &HeaderMap) -> Output {

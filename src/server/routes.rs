@@ -51,12 +51,14 @@ fn api() -> Api {
             solve::verify(app, endpoint, request)
         });
     }
+    api.add(problems::downloading(), solve::download);
     api.add(long_solves::listing(), solves::list);
     api.add(long_solves::reading(), solves::get);
     api.add(long_solves::deleting(), solves::delete);
     api.add(long_solves::cancelling(), solves::cancel);
     api.add(long_solves::following(), solves::events);
     api.add(long_solves::exporting(), solves::result);
+    api.add(long_solves::downloading(), solves::download);
 
     let service = |path, id, summary| Operation::get(path, id, summary).tagged("service");
     let listing = service("/v1/algorithms", "algorithms", "List every algorithm");

@@ -1,17 +1,18 @@
-//! `POST /v1/<problem>` and `POST /v1/<problem>/verify`.
+//! `POST /v1/<problem>`, and the same with `/download` and with `/verify`.
 
 use std::sync::Arc;
 
 use axum::Extension;
 use axum::body::Bytes;
-use axum::extract;
+use axum::extract::rejection::PathRejection;
+use axum::extract::{self, Path, State};
 use axum::http::header::CONTENT_TYPE;
 use axum::response::{AppendHeaders, IntoResponse, Response};
 use itertools::Itertools;
 
-use super::dispatch::{admit, examine, schedule};
-use super::negotiation::{output, parameters, prefers_async};
-use super::{App, body, submit};
+use super::dispatch::{Admitted, admit, examine, schedule};
+use super::negotiation::{file_output, output, parameters, prefers_async};
+use super::{App, body, errors, submit};
 use crate::format::{Error, Output, Summary};
 use crate::pipeline::Endpoint;
 
@@ -36,8 +37,24 @@ pub(super) async fn solve(
     if let Some(store) = app.store.as_ref().filter(|_| prefers_async(&head.headers)) {
         return submit::submit(&app, store, endpoint, &head.headers, received, parameters).await;
     }
-    let admitted = admit(&app, endpoint, received, parameters, false).await?;
-    let (summary, written) = schedule(&app, &admitted, output).await?;
+    answer(&app, admit(&app, endpoint, received, parameters, false).await?, output).await
+}
+
+pub(super) async fn download(
+    State(app): State<Arc<App>>,
+    problem: Result<Path<String>, PathRejection>,
+    request: extract::Request,
+) -> Result<Response, Error> {
+    let endpoint = problem.ok().and_then(|name| Endpoint::named(&name)).ok_or_else(errors::not_found)?;
+    let (head, body) = request.into_parts();
+    let received = body::receive(&app, &head.headers, body).await?;
+    let parameters = parameters(&head)?;
+    let output = file_output(&parameters)?;
+    answer(&app, admit(&app, endpoint, received, parameters, false).await?, output).await
+}
+
+async fn answer(app: &Arc<App>, admitted: Admitted, output: Output) -> Result<Response, Error> {
+    let (summary, written) = schedule(app, &admitted, output).await?;
     let ending = AppendHeaders(if output == Output::Json { Vec::new() } else { ending_headers(&summary) });
     Ok(([(CONTENT_TYPE, output.row().1)], ending, Extension(summary), Bytes::from_owner(written)).into_response())
 }

@@ -142,9 +142,16 @@ pub(super) async fn events(app: Shared, id: SolveId, headers: HeaderMap) -> Resu
     Ok(([("x-accel-buffering", "no")], Sse::new(events).keep_alive(KeepAlive::default())).into_response())
 }
 
-/// Only JSON is stored, and the other forms are made of that.
 pub(super) async fn result(app: Shared, id: SolveId, head: Parts) -> Result<Response, Error> {
-    let output = negotiation::output(&head, &negotiation::parameters(&head)?)?;
+    result_as(app, id, negotiation::output(&head, &negotiation::parameters(&head)?)?).await
+}
+
+pub(super) async fn download(app: Shared, id: SolveId, head: Parts) -> Result<Response, Error> {
+    result_as(app, id, negotiation::file_output(&negotiation::parameters(&head)?)?).await
+}
+
+/// Only JSON is stored, and the other forms are made of that.
+async fn result_as(app: Shared, id: SolveId, output: Output) -> Result<Response, Error> {
     let (record, answer, booking) = fetch(&app, id).await?;
     let Some(answer) = answer else {
         let cure = if record.state.is_final() { "send the request again" } else { "wait for its first progress event" };

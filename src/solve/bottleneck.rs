@@ -7,7 +7,7 @@
 
 use itertools::Itertools;
 
-use super::{Bottleneck, Budget, Divisible, Incumbent, Question, Spent, Step, Stop, solve_into};
+use super::{Bottleneck, Budget, Divisible, Finding, Incumbent, Question, Spent, Step, Stop, solve_into};
 
 /// What one solve of a part may always take, and what it may take for each item. Three times what the first proof took
 /// comes on top.
@@ -21,11 +21,15 @@ const MOST_WORK_PER_ITEM: u64 = 4000;
 const PATIENCE: u64 = 50_000_000;
 const PATIENCE_IN_SOLVES: u64 = 20;
 
-pub(crate) fn bottleneck<P: Divisible>(instance: &P, question: Question<P::Solution>, budget: &Budget) -> Bottleneck {
+pub(crate) fn bottleneck<P: Divisible>(
+    instance: &P,
+    question: Question<P::Solution>,
+    budget: &Budget,
+) -> (Bottleneck, Option<Finding>) {
     let Question { standing, work, is_asked } = question;
     let bound = if standing.refuted.is_some() { i64::MAX } else { standing.bound };
     if bound == 0 {
-        return Bottleneck { items: Vec::new(), is_minimal: true };
+        return (Bottleneck { items: Vec::new(), is_minimal: true }, None);
     }
     let items = instance.item_count();
     let patience = if is_asked { u64::MAX } else { PATIENCE + PATIENCE_IN_SOLVES * (work + 30 * items as u64) };
@@ -40,10 +44,14 @@ pub(crate) fn bottleneck<P: Divisible>(instance: &P, question: Question<P::Solut
         needed: Vec::new(),
         doubtful: Vec::new(),
         untested: (0..items as u32).collect(),
+        reason: None,
     };
     let blamed = standing.refuted.iter().map(|reason| reason.items.iter().map(|&item| item as u32).collect());
     let is_minimal = shrinking.start(blamed.collect()).and_then(|()| shrinking.finish()).is_ok();
-    Bottleneck { items: shrinking.set(0).into_iter().map(|item| item as usize).collect(), is_minimal }
+    (
+        Bottleneck { items: shrinking.set(0).into_iter().map(|item| item as usize).collect(), is_minimal },
+        shrinking.reason,
+    )
 }
 
 #[derive(PartialEq, Eq)]
@@ -67,6 +75,8 @@ struct Shrinking<'a, P> {
     needed: Vec<u32>,
     doubtful: Vec<u32>,
     untested: Vec<u32>,
+    /// Why the present set has no solution, if a test has shown that.
+    reason: Option<Finding>,
 }
 
 impl<P: Divisible> Shrinking<'_, P> {
@@ -146,7 +156,7 @@ impl<P: Divisible> Shrinking<'_, P> {
     }
 
     /// Solves the instance on `set` until it has the bound, or a solution below that.
-    fn test(&self, set: &[u32], effort: u64) -> Step<Verdict> {
+    fn test(&mut self, set: &[u32], effort: u64) -> Step<Verdict> {
         if set.is_empty() {
             return Ok(Verdict::TooFew);
         }
@@ -162,10 +172,12 @@ impl<P: Divisible> Shrinking<'_, P> {
             }
         });
         solve_into(&part, &incumbent, &self.stint.slice(effort.saturating_add(EFFORT_PER_ITEM * set.len() as u64)));
-        Ok(match incumbent.standing() {
-            standing if standing.refuted.is_some() || standing.bound >= bound => Verdict::Enough,
-            _ if incumbent.objective() < bound => Verdict::TooFew,
-            _ => Verdict::Unknown,
-        })
+        let standing = incumbent.standing();
+        if standing.refuted.is_none() && standing.bound < bound {
+            return Ok(if incumbent.objective() < bound { Verdict::TooFew } else { Verdict::Unknown });
+        }
+        let in_the_whole = |items: &[usize]| items.iter().map(|&item| set[item] as usize).collect();
+        self.reason = standing.refuted.map(|reason| Finding { items: in_the_whole(&reason.items), ..reason });
+        Ok(Verdict::Enough)
     }
 }

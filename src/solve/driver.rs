@@ -66,7 +66,13 @@ pub(crate) fn explain<P: Problem>(instance: &P, report: &mut Report<P>, options:
     if let Some(bottleneck) = P::BOTTLENECK.filter(|_| options.explain || report.standing.refuted.is_some()) {
         let _core = control.cores.occupy();
         let question = Question { standing: &report.standing, work: report.work, is_asked: options.explain };
-        report.bottleneck = Some(bottleneck(instance, question, &control.budget(options, None)));
+        let (found, own_reason) = bottleneck(instance, question, &control.budget(options, None));
+        if let (Some(reason), Some(own_reason)) = (&mut report.standing.refuted, own_reason)
+            && reason.items.iter().any(|item| found.items.binary_search(item).is_err())
+        {
+            *reason = own_reason;
+        }
+        report.bottleneck = Some(found);
     }
 }
 

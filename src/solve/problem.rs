@@ -68,8 +68,8 @@ pub(crate) struct Question<'a, S> {
     pub is_asked: bool,
 }
 
-/// The [`Problem::BOTTLENECK`] of a problem that has one.
-pub(crate) type Explain<P> = fn(&P, Question<<P as Problem>::Solution>, &Budget) -> Bottleneck;
+/// The [`Problem::BOTTLENECK`] of a problem that has one. It may also tell why those items alone have no solution.
+pub(crate) type Explain<P> = fn(&P, Question<<P as Problem>::Solution>, &Budget) -> (Bottleneck, Option<Finding>);
 
 /// What an algorithm works with.
 pub(crate) struct Run<'a, P: Problem> {

@@ -4,16 +4,9 @@ use std::process::Command;
 
 use serde_json::{Value, json};
 
-use crate::server::{Server, codes, with};
+use crate::server::{Server, codes, form, with};
 
 const JOBS: &str = "id,duration,resources\n007,3,db\n=b,2.5,db\n";
-
-fn form(parts: &[(&str, &str)]) -> String {
-    let part = |(name, text): &(&str, &str)| {
-        format!("--cut\r\nContent-Disposition: form-data; name=\"{name}\"; filename=\"x\"\r\n\r\n{text}\r\n")
-    };
-    parts.iter().map(part).collect::<String>() + "--cut--\r\n"
-}
 
 #[test]
 fn a_job_moves_only_if_that_pays() {

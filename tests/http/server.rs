@@ -198,3 +198,11 @@ pub fn with(mut request: Value, fields: Value) -> Value {
 pub fn codes(list: &Value) -> Vec<&str> {
     list.as_array().unwrap().iter().map(|entry| entry["code"].as_str().unwrap()).collect()
 }
+
+/// A form with the boundary `cut`.
+pub fn form(parts: &[(&str, &str)]) -> String {
+    let part = |(name, text): &(&str, &str)| {
+        format!("--cut\r\nContent-Disposition: form-data; name=\"{name}\"; filename=\"x\"\r\n\r\n{text}\r\n")
+    };
+    parts.iter().map(part).collect::<String>() + "--cut--\r\n"
+}

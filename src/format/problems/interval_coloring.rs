@@ -105,7 +105,10 @@ impl Wire for IntervalColoring {
         };
         explanation.note_conflicts(instance.conflicts(), vertices, resource_names);
         explanation.note(vertices.iter().any(|&vertex| instance.alignment(vertex) > 1), "there are alignments to keep");
-        explanation.note(vertices.iter().any(|&vertex| instance.pin(vertex).is_some()), "there are pins to keep");
+        let pinned = |&vertex: &usize| instance.pin(vertex).map(|start| start..start + instance.weights()[vertex]);
+        if !explanation.note_pins(vertices.iter().filter_map(pinned), vertices.len(), "ranges") {
+            explanation.note(vertices.iter().any(|vertex| pinned(vertex).is_some()), "there are pins to keep");
+        }
         explanation
             .facts
             .extend(instance.capacity().map(|capacity| format!("the capacity is {}", self.scale.number(capacity))));

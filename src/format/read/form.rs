@@ -15,6 +15,8 @@ const MOST_PARTS: usize = 16;
 #[derive(Default)]
 pub(super) struct Form {
     pub file: Option<Vec<u8>>,
+    /// Beside a table, the rest of the request as JSON.
+    pub fields: Option<Vec<u8>>,
     pub initial: Option<Vec<u8>>,
     pub solution: Option<Vec<u8>>,
 }
@@ -49,13 +51,12 @@ pub(super) fn read(body: &[u8]) -> Result<Option<Form>, Error> {
     let mut form = Form::default();
     let parts = parts.map_err(|error| broken(excerpt(&error.to_string())))?;
     if parts.len() > MOST_PARTS {
-        return Err(Error::invalid(format!(
-            "the form has more than {MOST_PARTS} parts; send the instance and its plans"
-        )));
+        return Err(Error::invalid(format!("the form has more than {MOST_PARTS} parts; send one file and its plans")));
     }
     for (name, bytes) in parts.into_iter().filter(|(_, bytes)| !bytes.is_empty()) {
         let part = match name.as_str() {
             "file" => &mut form.file,
+            "fields" => &mut form.fields,
             "initial" => &mut form.initial,
             "solution" => &mut form.solution,
             _ => {
@@ -63,7 +64,7 @@ pub(super) fn read(body: &[u8]) -> Result<Option<Form>, Error> {
                     Code::UnknownField,
                     "part of the form",
                     &name,
-                    ["file", "initial", "solution"],
+                    ["file", "fields", "initial", "solution"],
                 ));
             }
         };
@@ -72,7 +73,9 @@ pub(super) fn read(body: &[u8]) -> Result<Option<Form>, Error> {
         }
     }
     if form.file.is_none() {
-        return Err(Error::invalid("the form's part \"file\" is missing or empty; send the instance in that"));
+        return Err(Error::invalid(
+            "the form's part \"file\" is missing or empty; send your jobs or your graph in that",
+        ));
     }
     Ok(Some(form))
 }

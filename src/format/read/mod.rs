@@ -77,18 +77,26 @@ pub(crate) fn document(schema: &'static Schema, peers: Peers, request: Request, 
         let source = Source::of(file, &as_a_plan, &mut warnings, room);
         plan_sources.push((*name, source.map_err(|error| plans::blame(name, error))?));
     }
-    let read = |times| {
-        let mut draft = Draft::new(schema, peers, times);
+    let fields = form.fields.as_deref().map(|fields| text::decode(fields, None, &mut warnings)).transpose()?;
+    let fill = |draft: &mut Draft| {
         // Some parameters bear on how the body is read, and all of them win over it.
-        parameters::apply(&mut draft, request.parameters)?;
+        parameters::apply(draft, request.parameters)?;
         let settings = draft.content.settings.clone();
         let options = draft.content.options.clone();
-        source.read(&mut draft, &reading, request.to_verify)?;
+        match &fields {
+            Some(fields) => source.read_beside(fields, draft, &reading, request.to_verify)?,
+            None => source.read(draft, &reading, request.to_verify)?,
+        }
         for (name, source) in &plan_sources {
-            plans::read_file(&mut draft, name, source)?;
+            plans::read_file(draft, name, source)?;
         }
         draft.content.settings.overrule(settings);
         draft.content.options.overrule(options);
+        Ok(())
+    };
+    let read = |times| {
+        let mut draft = Draft::new(schema, peers, times);
+        fill(&mut draft).map_err(|error| draft.content.wording().reword_error(error))?;
         Ok::<_, Error>(draft)
     };
     let mut draft = read(Times::new(reading.mark))?;
@@ -102,7 +110,8 @@ pub(crate) fn document(schema: &'static Schema, peers: Peers, request: Request, 
     draft.content.clock = clock;
     draft.content.warnings.list.append(&mut warnings.list);
     reading.warn_of_unused(&mut draft.content);
-    draft.resolve()
+    let wording = draft.content.wording();
+    draft.resolve().map_err(|error| wording.reword_error(error))
 }
 
 fn unpacked<'a>(file: &'a [u8], room: Room) -> Result<Cow<'a, [u8]>, Error> {
@@ -142,7 +151,7 @@ impl<'a> Source<'a> {
         recognise::refuse_unread_bytes(body)?;
         let text = text::decode(body, reading.encoding.as_deref(), warnings)?;
         if text.trim_start().is_empty() {
-            return Err(Error::malformed("the body is empty; send an instance as JSON or as a file"));
+            return Err(Error::malformed("the body is empty; send your jobs or your graph, as JSON or as a file"));
         }
         let is_json = match reading.format {
             Some(format) => format == Format::Json,
@@ -152,6 +161,20 @@ impl<'a> Source<'a> {
             }
         };
         Ok(if is_json { Self::Json(text) } else { Self::File(text::with_plain_line_ends(text)) })
+    }
+
+    /// Reads a table of vertices, and the rest of the request from JSON.
+    fn read_beside(&self, fields: &str, draft: &mut Draft, reading: &Reading, to_verify: bool) -> Result<(), Error> {
+        json::read(draft, fields, to_verify).map_err(|error| error.within("in the part \"fields\""))?;
+        let has_own_vertices = draft.vertices.is_some();
+        draft.content.places.edge_lines.resize(draft.content.edges.len(), 0);
+        self.read(draft, reading, to_verify)?;
+        if has_own_vertices || !draft.content.has_columns() || draft.vertices.is_none() {
+            return Err(Error::invalid(
+                "the part \"fields\" goes only with a table of jobs, and lists none of its own",
+            ));
+        }
+        Ok(())
     }
 
     fn read(&self, draft: &mut Draft, reading: &Reading, to_verify: bool) -> Result<(), Error> {

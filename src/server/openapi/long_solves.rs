@@ -38,22 +38,26 @@ pub(in crate::server) fn deleting() -> Operation {
 
 pub(in crate::server) fn following() -> Operation {
     let mut operation = on_one(Method::GET, "/events", "follow_solve", "Follow a long solve as server-sent events");
-    let mut event = |name, data| {
-        let schema = reference(&operation.define_with(data));
-        let data = json!({"type": "string", "contentMediaType": "application/json", "contentSchema": schema});
-        json!({"type": "object", "properties": {"event": {"const": name}, "data": data}, "required": ["event", "data"]})
-    };
-    let events = json!({"oneOf": [event("progress", describe::<Progress>), event("done", describe::<SolveSummary>)]});
-    let about = "A `progress` event for each improvement, past ones first, and then one `done`.";
+    let [progress, summary] = [describe::<Progress>, describe::<SolveSummary>].map(|data| operation.define_with(data));
+    let about = format!(
+        "A `progress` event for each improvement, past ones first, and then one `done`. \
+        The data of the first kind is a `{progress}` as JSON, and that of the second a `{summary}`."
+    );
     operation.description["responses"]["204"] = json!({"description": "`Last-Event-ID` is that of `done`."});
     operation
         .takes("header", "Last-Event-ID", "Leave out the events up to this one.", json!({"type": "string"}))
-        .answers(200, about, "text/event-stream", events)
+        .answers(200, &about, "text/event-stream", json!({"type": "string"}))
 }
 
 pub(in crate::server) fn exporting() -> Operation {
     on_one(Method::GET, "/result", "get_solve_result", "The result of a long solve alone, in any form")
         .answers_in_any_form(&reference("Answer"))
+        .fails_with(&[409, 413, 422, 500])
+}
+
+pub(in crate::server) fn downloading() -> Operation {
+    on_one(Method::GET, "/download", "download_solve_result", "The result of a long solve as a table or a chart")
+        .answers_with_a_file()
         .fails_with(&[409, 413, 422, 500])
 }
 

@@ -48,6 +48,7 @@ impl Api {
             },
             "tags": [
                 {"name": "solve", "description": "One route for each problem."},
+                {"name": "download", "description": "The same solves, for clients that are to parse a file and not JSON."},
                 {"name": "verify", "description": "Check a plan that was made elsewhere, or edited by hand."},
                 {"name": "long solves", "description": "Solves that were sent with `Prefer: respond-async`."},
                 {"name": "service", "description": "What the server offers, and how it is doing."},

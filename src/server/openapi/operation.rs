@@ -74,10 +74,22 @@ impl Operation {
 
     /// Adds every form of an answer. `json` is the schema of the default one.
     pub fn answers_in_any_form(self, json: &Value) -> Self {
-        let names: Vec<_> = Output::ALL.iter().map(|output| output.row().0).collect();
-        let choice = json!({"type": "string", "enum": names});
-        let operation = self.takes("query", "output", "The answer's form; wins over `Accept`.", choice);
-        Output::ALL.iter().fold(operation, |operation, &output| {
+        let about = "The answer's form; wins over `Accept`. A generated client that expects JSON here gets the others \
+            from the route `download`.";
+        self.answers_as(Output::ALL, about, json)
+    }
+
+    /// Adds the forms other than JSON. Generators of clients parse only one form of a response, so these have routes of
+    /// their own too.
+    pub fn answers_with_a_file(self) -> Self {
+        let files = Output::ALL.iter().copied().filter(|&output| output != Output::Json).collect_vec();
+        self.answers_as(&files, "The answer's form; `csv` by default.", &Value::Null)
+    }
+
+    fn answers_as(self, outputs: &[Output], about: &str, json: &Value) -> Self {
+        let names: Vec<_> = outputs.iter().map(|output| output.row().0).collect();
+        let operation = self.takes("query", "output", about, json!({"type": "string", "enum": names}));
+        outputs.iter().fold(operation, |operation, &output| {
             let schema = if output == Output::Json { json.clone() } else { json!({"type": "string"}) };
             let essence = output.row().1.split(';').next().unwrap_or_default();
             operation.answers(200, "The answer.", essence, schema)

@@ -3,7 +3,7 @@
 use serde_json::{Map, Value, json};
 
 use super::operation::{Operation, reference};
-use crate::format::{Field, Id, Items, Kind, Naming, OPTIONS, Schema, WEIGHT, limits, read};
+use crate::format::{ALIASES, Field, Id, Items, Kind, Naming, OPTIONS, Schema, WEIGHT, limits, read};
 use crate::pipeline::{Endpoint, describe};
 
 /// `MaxColoringAnswer` for `max-coloring` and `Answer`.
@@ -21,9 +21,10 @@ pub(super) fn instance(operation: &mut Operation, endpoint: &Endpoint, to_verify
     let options = json!({"type": "object", "properties": properties(OPTIONS), "additionalProperties": false});
 
     let mut all = properties(endpoint.schema.top_fields());
-    all["vertices"] = json!({"type": "array", "items": vertex, "description":
-        "Also read as `jobs` and `nodes`. If it is left out, the vertices are those that the edges name."});
-    all["edges"] = json!({"type": "array", "items": edge, "description": "Also read as `conflicts` and `links`."});
+    let about = "If it is left out, the vertices are those that the edges name.";
+    all["vertices"] = json!({"type": "array", "items": vertex, "description": about});
+    all["edges"] = json!({"type": "array", "items": edge});
+    add_aliases(&mut all);
     all["options"] = operation.define("Options", options);
     let (role, plan_field) = if to_verify { ("Verification", "solution") } else { ("Request", "initial") };
     if endpoint.schema.prices_moves() {
@@ -35,7 +36,7 @@ pub(super) fn instance(operation: &mut Operation, endpoint: &Endpoint, to_verify
 }
 
 /// The options and the problem's own scalars as query parameters, which win over the body.
-pub(super) fn parameters(endpoint: &Endpoint) -> Value {
+pub(super) fn parameters(endpoint: &Endpoint) -> Vec<Value> {
     let parameter = |name, about, schema| json!({"name": name, "in": "query", "description": about, "schema": schema});
     let choice = |choices: Vec<&str>| json!({"type": "string", "enum": choices});
     let fields = OPTIONS
@@ -80,6 +81,7 @@ fn vertex(endpoint: &Endpoint, id: &Value) -> Value {
         all["span"] = json!({"type": "array", "items": of_kind(Kind::Instant), "minItems": 2, "maxItems": 2,
             "description": "`[from, to)`. Vertices whose spans overlap conflict."});
     }
+    add_aliases(&mut all);
     let about = "The id defaults to the position, from 0. Other fields are ignored with a warning.";
     json!({"type": "object", "properties": all, "description": about})
 }
@@ -98,8 +100,18 @@ fn edge(operation: &mut Operation, schema: &Schema, id: &Value) -> Value {
         }
     };
     (all["source"], all["target"]) = (id.clone(), id.clone());
+    add_aliases(&mut all);
     let object = json!({"type": "object", "properties": all, "required": ["source", "target"]});
     json!({"oneOf": [list, operation.define(name, object)]})
+}
+
+fn add_aliases(properties: &mut Value) {
+    for (alias, name) in ALIASES {
+        if let Some(mut schema) = properties.get(name).cloned() {
+            schema["description"] = format!("Another name for `{name}`. Give only one of them.").into();
+            properties[alias] = schema;
+        }
+    }
 }
 
 fn properties<'a>(fields: impl IntoIterator<Item = &'a Field>) -> Value {

@@ -46,7 +46,7 @@ impl Fault {
         let cause = match self.trouble {
             Trouble::TooLarge => {
                 let cause = format!("the solve is too large for the database ({details})");
-                return Error::new(Code::TooLarge, format!("{cause}; use shorter ids, or a smaller instance"));
+                return Error::new(Code::TooLarge, format!("{cause}; use shorter ids, or a smaller request"));
             }
             Trouble::Rejected => {
                 return Error::new(Code::Internal, format!("the database cannot hold this solve: {details}"));

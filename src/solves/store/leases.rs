@@ -162,7 +162,7 @@ impl Transaction<'_> {
         self.remove_lease(before.lease.as_deref()).await?;
         if cancel_asked || crashes >= max_crashes.into() {
             let cause = format!("its worker was lost {crashes} times, perhaps for lack of memory");
-            let error = Error::new(Code::WorkerLost, format!("{cause}; give workers more, or send a smaller instance"));
+            let error = Error::new(Code::WorkerLost, format!("{cause}; give workers more, or send a smaller request"));
             self.remove_task(id).await?;
             self.end_as_saved(id, Some(&lease.name), (!cancel_asked).then_some(&error)).await?;
             return Ok(None);

@@ -29,7 +29,7 @@ impl<'de> Shape<'de> for Vertices<'_> {
 struct Vertex<'r>(&'r mut Reader);
 
 impl<'de> Shape<'de> for Vertex<'_> {
-    const EXPECTED: &'static str = "a vertex such as {\"id\": \"a\", \"weight\": 3}";
+    const EXPECTED: &'static str = "a vertex such as {\"id\": \"a\"}";
 
     fn object<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
         let Self(reader) = self;

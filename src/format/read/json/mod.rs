@@ -51,8 +51,9 @@ pub(super) fn recognises(text: &str) -> bool {
 }
 
 pub(super) fn read(draft: &mut Draft, text: &str, to_verify: bool) -> Result<(), Error> {
+    let before = draft.clone();
     let start = |has_rare_ids| {
-        (Reader { draft: draft.clone(), failure: None, has_rare_ids }, serde_json::Deserializer::from_str(text))
+        (Reader { draft: before.clone(), failure: None, has_rare_ids }, serde_json::Deserializer::from_str(text))
     };
     let mut has_rare_ids = false;
     let (error, failure) = loop {
@@ -63,7 +64,10 @@ pub(super) fn read(draft: &mut Draft, text: &str, to_verify: bool) -> Result<(),
                 return Ok(());
             }
             Err(_) if reader.has_rare_ids && !has_rare_ids => has_rare_ids = true,
-            Err(error) => break (error, reader.failure),
+            Err(error) => {
+                draft.content.places.aliases = reader.draft.content.places.aliases;
+                break (error, reader.failure);
+            }
         }
     };
     let Some(error) = failure.or_else(|| is_about_data(&error).then(|| wrong_type(&error))) else {

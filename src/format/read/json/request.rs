@@ -21,7 +21,7 @@ pub(super) struct Body<'r> {
 }
 
 impl<'de> Shape<'de> for Body<'_> {
-    const EXPECTED: &'static str = "an object with \"vertices\" and \"edges\"";
+    const EXPECTED: &'static str = "an object with \"jobs\", or with \"vertices\" and \"edges\"";
 
     fn object<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
         let Self { reader, to_verify } = self;
@@ -57,7 +57,7 @@ fn other(draft: &mut Draft, name: &str, json: &str, plan_field: &str) -> Result<
     } else if OPTIONS.iter().any(|option| option.name == name) {
         Err(Error::new(Code::UnknownField, format!("{name:?} is an option; move it into \"options\"")))
     } else {
-        let known = ["vertices", "edges", "options", plan_field]
+        let known = ["jobs", "conflicts", "vertices", "edges", "options", plan_field]
             .into_iter()
             .chain(draft.schema.top_fields().map(|field| field.name));
         Err(draft.unknown_top_field("field", name, known))
@@ -94,5 +94,5 @@ fn is_repeated(seen: &mut Vec<String>, name: &str) -> bool {
 }
 
 fn repeated(name: &str) -> Error {
-    Error::invalid(format!("{:?} is given twice, be it under another name; keep one", canonical(name)))
+    Error::invalid(format!("{:?} is given twice, be it under another name; keep one", name))
 }

@@ -363,11 +363,23 @@ impl Columns {
             *field = field.or(column.role.and_then(|role| role.field(draft.schema)));
         }
         draft.content.input.columns = fields.into_iter().map(|(heading, field)| (heading.into(), field)).collect();
+        self.note_wording(draft);
         let items = if self.has(Role::Source) { Items::Edges } else { Items::Vertices };
         for (at, column) in self.iter().enumerate().filter(|(_, column)| column.role.is_none()) {
             if !column.heading.is_empty() || at == 0 && table.filled_cells(0).next().is_some() {
                 draft.ignore(items, &column.heading);
             }
+        }
+    }
+
+    /// Lets messages speak of jobs and their durations where the table does.
+    fn note_wording(&self, draft: &mut Draft) {
+        let words = self.iter().filter(|column| column.is_read()).filter_map(|column| column.word).collect_vec();
+        for word in words.iter().filter(|word| WEIGHTS.contains(word)) {
+            draft.note_spelling(word);
+        }
+        if !self.has(Role::Source) && words.iter().any(|word| ["job", "task", "duration"].contains(word)) {
+            draft.note_spelling("jobs");
         }
     }
 

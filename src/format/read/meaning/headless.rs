@@ -21,7 +21,7 @@ const CURE_FOR_A_HEADER: &str =
 
 pub(super) fn read(draft: &mut Draft, mut table: Table, text: &str, reading: &Reading) -> Result<(), Error> {
     if table.len() == 0 {
-        return Err(Error::malformed("the body has nothing but comments; send an instance"));
+        return Err(Error::malformed("the body has nothing but comments; send your jobs or your graph"));
     }
     let is_open = matches!(reading.format, None | Some(Format::Xlsx));
     if reading.format == Some(Format::Csv) {

@@ -92,7 +92,9 @@ fn choose(workbook: &mut dyn Workbook, reading: &Reading, warnings: &mut Warning
             let visible = sheets.into_iter().filter(|sheet| sheet.visible == calamine::SheetVisible::Visible);
             let names = visible.map(|sheet| sheet.name).take(SHEETS_SHOWN);
             let filled = names.filter(|name| workbook.has_cells(name)).collect_vec();
-            let first = filled.first().ok_or_else(|| Error::malformed("no sheet has a cell; send an instance"))?;
+            let first = filled
+                .first()
+                .ok_or_else(|| Error::malformed("no sheet has a cell; send a workbook with a table in it"))?;
             let choice = (filled.len() > 1).then(|| {
                 let names = filled.iter().map(|name| format!("{:?}", excerpt(name))).join(", ");
                 format!("the workbook has the sheets {names}, and the first was read; choose with ?sheet=")
