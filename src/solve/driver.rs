@@ -68,6 +68,7 @@ pub(crate) fn explain<P: Problem>(instance: &P, report: &mut Report<P>, options:
         let question = Question { standing: &report.standing, work: report.work, is_asked: options.explain };
         let (found, own_reason) = bottleneck(instance, question, &control.budget(options, None));
         if let (Some(reason), Some(own_reason)) = (&mut report.standing.refuted, own_reason)
+            && !reason.is_a_measure
             && reason.items.iter().any(|item| found.items.binary_search(item).is_err())
         {
             *reason = own_reason;

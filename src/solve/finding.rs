@@ -12,11 +12,17 @@ pub struct Finding {
     pub detail: String,
     /// The vertices it is about (in edge-coloring, the edges). May be empty.
     pub items: Vec<usize>,
+    /// Whether its items together show how far a limit is missed, so that fewer would say less.
+    pub(crate) is_a_measure: bool,
 }
 
 impl Finding {
     pub(crate) fn new(code: &'static str, detail: impl Into<String>, items: impl IntoIterator<Item = usize>) -> Self {
-        Self { code, detail: detail.into(), items: items.into_iter().collect() }
+        Self { code, detail: detail.into(), items: items.into_iter().collect(), is_a_measure: false }
+    }
+
+    pub(crate) fn measuring(self) -> Self {
+        Self { is_a_measure: true, ..self }
     }
 
     /// The sentence followed by the first few items, each called by `name`.

@@ -31,7 +31,7 @@ impl Floor {
         let needed = levels.len();
         let obstacle = (needed > max_batches).then(|| {
             let detail = format!("max_batches is {max_batches}, but these need {needed}");
-            Finding::new("max_batches", detail, sweep(needed).1)
+            Finding::new("max_batches", detail, sweep(needed).1).measuring()
         });
         Self { levels, obstacle }
     }

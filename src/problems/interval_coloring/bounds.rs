@@ -62,6 +62,6 @@ fn prove_clique(instance: &Instance, clique: impl IntoIterator<Item = usize>, in
             _ => "these all conflict with one another, and once aligned are together larger than the capacity",
         };
         members.sort_unstable();
-        incumbent.refute_by(height - capacity, Finding::new("capacity", detail, members));
+        incumbent.refute_by(height - capacity, Finding::new("capacity", detail, members).measuring());
     }
 }

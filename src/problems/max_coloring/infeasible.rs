@@ -70,7 +70,7 @@ pub(super) fn prove_levels(instance: &Instance, levels: &Levels, incumbent: &Inc
     let detail = format!("{shortage}, but these need at least {}", levels.lasting(level));
     let heavy = instance.heaviest_first().iter().take_while(|&&unit| instance.unit_weight(unit as usize) >= level);
     let reason = Finding::new(rule.0, detail, heavy.flat_map(|&unit| instance.unit(unit as usize)));
-    incumbent.refute_by(shortfall(level) as i64, reason);
+    incumbent.refute_by(shortfall(level) as i64, reason.measuring());
     false
 }
 

@@ -47,6 +47,7 @@ const SETTINGS: &[(&str, Option<&str>, Values)] = &[
     ("sslrootcert", Some("PGSSLROOTCERT"), Roots),
     ("sslcert", Some("PGSSLCERT"), Pem),
     ("sslkey", Some("PGSSLKEY"), Pem),
+    ("statement-cache-capacity", None, Any),
     // These only tune a connection, and have no effect.
     ("connect_timeout", None, Any),
     ("client_encoding", None, Any),
@@ -56,7 +57,6 @@ const SETTINGS: &[(&str, Option<&str>, Values)] = &[
     ("keepalives_interval", None, Any),
     ("keepalives_count", None, Any),
     ("tcp_user_timeout", None, Any),
-    ("statement-cache-capacity", None, Any),
     ("sslcompression", Some("PGSSLCOMPRESSION"), Any),
     // These may ask for a protection that the driver cannot give.
     ("sslsni", Some("PGSSLSNI"), OneOf(&["1"])),
@@ -82,6 +82,8 @@ pub(crate) struct PostgresLocation {
     pub options: PgConnectOptions,
     /// Whether a root certificate is given. The system's authorities must then not be trusted beside it.
     pub has_own_root: bool,
+    /// Whether the URL forbids prepared statements, whatever it leads to.
+    pub is_said_to_be_pooled: bool,
 }
 
 impl PostgresLocation {
@@ -160,7 +162,8 @@ impl Settings {
             }
             _ => {}
         }
-        Ok(PostgresLocation { options: options.ssl_mode(mode), has_own_root })
+        let is_said_to_be_pooled = self.get("statement-cache-capacity") == Some("0");
+        Ok(PostgresLocation { options: options.ssl_mode(mode), has_own_root, is_said_to_be_pooled })
     }
 
     /// The mode that is named, or else the one that other settings imply.

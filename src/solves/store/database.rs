@@ -7,7 +7,6 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use futures_util::FutureExt;
-use sqlx::PgPool;
 
 use super::fault::{Fault, Trouble};
 use super::postgres;
@@ -35,7 +34,7 @@ pub(super) struct Database {
 #[derive(Clone)]
 pub(super) enum Pools {
     Sqlite(Arc<SqliteFile>),
-    Postgres(PgPool),
+    Postgres(postgres::Server),
 }
 
 enum Opened {
@@ -139,7 +138,7 @@ impl Database {
     pub async fn close(&self) {
         match &*self.opened.lock().await {
             Opened::Yes(Pools::Sqlite(file)) => file.close().await,
-            Opened::Yes(Pools::Postgres(pool)) => pool.close().await,
+            Opened::Yes(Pools::Postgres(server)) => server.pool.close().await,
             Opened::No | Opened::Failed(..) => {}
         }
     }

@@ -29,6 +29,8 @@ pub(in crate::solves) struct Claim {
     pub lease: Lease,
     pub spent: Duration,
     pub crashes: i64,
+    /// Whether an earlier run has saved an answer.
+    pub has_answer: bool,
     /// How long it was queued, if this is its first start.
     pub waited: Option<Duration>,
 }
@@ -154,7 +156,7 @@ impl Transaction<'_> {
             self.remove_task(id).await?;
             return self.remove_lease(Some(&lease.name)).await.map(|()| None);
         };
-        let Record { created_at, started_at, spent_ms, cancel_asked, .. } = before;
+        let Record { created_at, started_at, spent_ms, cancel_asked, answer_bytes, .. } = before;
         // A process of version 0.1.0 frees only the task of a lost worker, and leaves the crash to be counted here.
         let crashes = before.crashes + i64::from(before.lease.is_some());
         let update = "UPDATE solves SET state = 'running', lease = $2, crashes = $3, started_at = $4 WHERE id = $1";
@@ -169,7 +171,7 @@ impl Transaction<'_> {
         }
         let duration = |ms: i64| Duration::from_millis(ms.max(0) as u64);
         let waited = started_at.is_none().then(|| duration(now - created_at));
-        Ok(Some(Claim { lease, spent: duration(spent_ms), crashes, waited }))
+        Ok(Some(Claim { lease, spent: duration(spent_ms), crashes, has_answer: answer_bytes > 0, waited }))
     }
 
     /// Returns whether the lease is valid. If not, nothing was written.

@@ -1,8 +1,8 @@
 //! Connecting to PostgreSQL, directly or through a pooler.
 //!
-//! A pooler in transaction mode, such as PgBouncer, gives each transaction another session. So nothing here outlives
-//! a transaction: no named statement, no setting and no lock. Reads too are transactions, since sqlx prepares a
-//! statement in one round trip and runs it in the next.
+//! A pooler in transaction mode, such as PgBouncer, gives each transaction another session. So no setting and no lock
+//! outlives a transaction. Only on a direct connection do statements stay prepared, which spares the database half its
+//! work. Through a pooler even a read is a transaction, since sqlx prepares in one round trip and runs in the next.
 
 use std::time::Duration;
 
@@ -19,6 +19,10 @@ pub(super) const BEGIN: &str =
     "BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL idle_in_transaction_session_timeout = '15s'";
 /// How long PostgreSQL may take to give a working connection.
 const TIME_TO_CONNECT: Duration = Duration::from_secs(3);
+/// A connection that has been idle for longer is tested before it is used. The pool has tested it as it came back.
+const TRUSTED_WHILE_IDLE: Duration = Duration::from_millis(50);
+/// More than the store has.
+const PREPARED_STATEMENTS: usize = 100;
 /// The key of the advisory lock around the migrations.
 const MIGRATION_LOCK: i64 = i64::from_be_bytes(*b"chromami");
 
@@ -36,7 +40,14 @@ const CERTIFICATE_RECIPE: &str = "A certificate that works, with itself as sslro
     basicConstraints=critical,CA:FALSE`. To sign one with an authority, give `openssl x509 -req` an -extfile that has \
     the line subjectAltName=DNS:HOST";
 
-pub(super) async fn open(location: &PostgresLocation, connections: u32) -> Result<PgPool, Fault> {
+#[derive(Clone)]
+pub(super) struct Server {
+    pub pool: PgPool,
+    /// Whether each connection is one session.
+    pub is_direct: bool,
+}
+
+pub(super) async fn open(location: &PostgresLocation, connections: u32) -> Result<Server, Fault> {
     let options = (location.options.clone())
         .statement_cache_capacity(0)
         // PgBouncer refuses this parameter, and no column holds a float.
@@ -45,8 +56,27 @@ pub(super) async fn open(location: &PostgresLocation, connections: u32) -> Resul
     let mut connection = connect(&options).await?;
     check_encoding(&mut connection).await?;
     migrate_if_due(&mut connection).await?;
+    let is_direct = !location.is_said_to_be_pooled && is_direct(&mut connection).await?;
     connection.close().await?;
-    Ok(PgPoolOptions::new().max_connections(connections).acquire_timeout(TIME_TO_CONNECT).connect_lazy_with(options))
+    let pool = PgPoolOptions::new()
+        .max_connections(connections)
+        .acquire_timeout(TIME_TO_CONNECT)
+        .test_before_acquire(false)
+        .before_acquire(|connection, state| {
+            Box::pin(async move { Ok(state.idle_for < TRUSTED_WHILE_IDLE || connection.ping().await.is_ok()) })
+        })
+        .connect_lazy_with(options.statement_cache_capacity(if is_direct { PREPARED_STATEMENTS } else { 0 }));
+    Ok(Server { pool, is_direct })
+}
+
+/// Whether this very connection started the session. sqlx names a time zone as it connects, and a pooler can pass that on
+/// to a session of its own only with `SET`.
+async fn is_direct(connection: &mut PgConnection) -> Result<bool, Fault> {
+    let mut transaction = connection.begin_with(BEGIN).await?;
+    let select = sqlx::query_scalar("SELECT source = 'client' FROM pg_settings WHERE name = 'TimeZone'");
+    let is_direct = select.fetch_optional(&mut *transaction).await?;
+    transaction.commit().await?;
+    Ok(is_direct.unwrap_or(false))
 }
 
 /// A pool would retry in silence, and then report a time-out in place of the cause.

@@ -60,13 +60,20 @@ impl Database {
 
     fn fetch<'a>(&'a self, sql: &'static str, values: &'a [Value]) -> BoxFuture<'a, Result<Rows, Error>> {
         Box::pin(async move {
-            if let Pools::Sqlite(file) = self.pools().await? {
-                return self.attempt(file.readers.fetch_all(bound!(sql, values))).await.map(Rows::Sqlite);
+            match self.pools().await? {
+                Pools::Sqlite(file) => {
+                    self.attempt(file.readers.fetch_all(bound!(sql, values))).await.map(Rows::Sqlite)
+                }
+                Pools::Postgres(server) if server.is_direct => {
+                    self.attempt(server.pool.fetch_all(bound!(sql, values))).await.map(Rows::Postgres)
+                }
+                Pools::Postgres(_) => {
+                    let mut transaction = self.begin().await?;
+                    let rows = transaction.fetch(sql, values).await?;
+                    transaction.send_commit().await?;
+                    Ok(rows)
+                }
             }
-            let mut transaction = self.begin().await?;
-            let rows = transaction.fetch(sql, values).await?;
-            transaction.send_commit().await?;
-            Ok(rows)
         })
     }
 
@@ -87,7 +94,7 @@ impl Database {
                 }
                 On::Sqlite(self.attempt(file.writer.begin_with(sqlite::BEGIN)).await?, file)
             }
-            Pools::Postgres(pool) => On::Postgres(self.attempt(pool.begin_with(postgres::BEGIN)).await?),
+            Pools::Postgres(server) => On::Postgres(self.attempt(server.pool.begin_with(postgres::BEGIN)).await?),
         };
         Ok(Transaction { database: self, on, bytes: 0 })
     }

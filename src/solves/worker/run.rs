@@ -34,6 +34,8 @@ pub(super) struct Run {
     lease: Lease,
     /// When it would have started if it had never been interrupted.
     started: Instant,
+    /// Whether an earlier run has saved an answer.
+    has_answer: bool,
     /// Raised when the caller cancels.
     cancelled: Signal,
     /// Raised when this worker lets go.
@@ -51,14 +53,14 @@ enum Admission {
 impl Run {
     /// A solve that does not fit now is handed back, and `lack` is told its need. Otherwise `lack` is dropped.
     pub async fn start(worker: Arc<Worker>, claim: Claim, lack: oneshot::Sender<usize>) {
-        let Claim { lease, spent, crashes, waited } = claim;
+        let Claim { lease, spent, crashes, has_answer, waited } = claim;
         if let Some(waited) = waited {
             metrics::histogram!("chromasched_queue_wait_seconds").record(waited);
         }
         let (now, span) = (Instant::now(), tracing::info_span!("solve", id = %lease.id));
         let (started, cancelled, interrupted) =
             (now.checked_sub(spent).unwrap_or(now), Signal::default(), Signal::default());
-        let run = Self { worker, lease, started, cancelled, interrupted, unsaved: Arc::default() };
+        let run = Self { worker, lease, started, has_answer, cancelled, interrupted, unsaved: Arc::default() };
         let running = async {
             tracing::info!(spent_ms = spent.as_millis() as u64, crashes, "a long solve starts");
             let keeping_lease = async {
@@ -81,6 +83,8 @@ impl Run {
         let store = &self.worker.store;
         let (mut changes, mut renewed) = (store.bell.listen(Change::To(self.lease.id)), Instant::now());
         loop {
+            // The claim has just seen that there are no orders.
+            changes.wait().await;
             let orders = store.orders(&self.lease).await.unwrap_or(Orders::GoOn);
             let is_news = orders == Orders::Cancel && self.cancelled.reason().is_none();
             match orders {
@@ -92,7 +96,6 @@ impl Run {
             if is_due && store.renew(&self.lease, self.started.elapsed()).await.is_ok() {
                 renewed = Instant::now();
             }
-            changes.wait().await;
         }
     }
 
@@ -142,7 +145,8 @@ impl Run {
     }
 
     async fn conclude(&self, job: Arc<dyn Job>, mut booking: Booking) -> Result<&'static str, Error> {
-        let (_, saved) = self.persist(|| self.worker.store.answer(self.lease.id)).await?;
+        let saved =
+            if self.has_answer { self.persist(|| self.worker.store.answer(self.lease.id)).await?.1 } else { None };
         let answer = self.solve(job, saved).await?;
         let ending = match answer.stopped_by() {
             Some(Stop::Cancelled) if self.cancelled.reason().is_some() => Ending::Cancelled,

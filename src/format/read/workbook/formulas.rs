@@ -11,11 +11,11 @@ use crate::format::read::table::column_letters;
 pub(super) enum Sign {
     /// No formula of the sheet has a result. One alone may have the empty text for it.
     #[default]
-    NoResults,
+    AllEmpty,
     /// A formula has no result, not even the empty text, as openpyxl leaves it.
-    NoResult,
+    Missing,
     /// That, or all formulas of a column have the 0 that XlsxWriter saves when it asks for them to be calculated.
-    NoResultOrZeros,
+    MissingOrZeros,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -57,9 +57,9 @@ impl Formulas {
         let calculated = self.saved.iter().filter(|(_, saved)| *saved == Saved::Other);
         let calculated_columns: AHashSet<u32> = calculated.map(|&((_, column), _)| column).collect();
         let is_uncalculated = move |&&((_, column), saved): &&(Position, Saved)| match self.sign {
-            Sign::NoResults => !has_results,
-            Sign::NoResult => saved == Saved::Nothing,
-            Sign::NoResultOrZeros => saved == Saved::Nothing || !calculated_columns.contains(&column),
+            Sign::AllEmpty => !has_results,
+            Sign::Missing => saved == Saved::Nothing,
+            Sign::MissingOrZeros => saved == Saved::Nothing || !calculated_columns.contains(&column),
         };
         self.saved.iter().filter(is_uncalculated).map(|&(position, _)| position)
     }

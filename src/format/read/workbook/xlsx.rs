@@ -62,10 +62,10 @@ impl Spreadsheet<'_> {
         let workbooks = self.related_parts("", |link| is_of_type(link, "/officeDocument"))?;
         let workbook = workbooks.first().map_or("xl/workbook.xml", String::as_str);
         let mut id = None;
-        grid.formulas.sign = Sign::NoResult;
+        grid.formulas.sign = Sign::Missing;
         self.package.each_element(workbook, |element| match element.local_name().as_ref() {
             "sheet" if attribute(element, "name").as_deref() == Some(sheet) => id = attribute(element, "id"),
-            "calcPr" if is_set(element, "fullCalcOnLoad") => grid.formulas.sign = Sign::NoResultOrZeros,
+            "calcPr" if is_set(element, "fullCalcOnLoad") => grid.formulas.sign = Sign::MissingOrZeros,
             _ => {}
         })?;
         let parts = self.related_parts(workbook, |link| attribute(link, "Id") == id)?;
