@@ -11,7 +11,7 @@ _ENDS = ("source", "target")
 
 
 def as_cell(value: Any) -> str | int:
-    """The id that a table's cell with this value is: an integer if it is written as one would be, so `007` stays text."""
+    """The id in a table's cell with this value: an integer if it is written as one would be, so `007` stays text."""
     cell = to_cell(value).strip()
     is_integer = cell.isascii() and cell.removeprefix("-").isdigit() and len(cell) <= 20 and str(int(cell)) == cell
     return int(cell) if is_integer and -(2**63) <= int(cell) < 2**64 else cell

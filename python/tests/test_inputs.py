@@ -132,7 +132,9 @@ def test_a_frame_in_a_dict_may_have_the_cells_that_it_may_have_alone(make: Any) 
     request = {"jobs": make(columns), "conflicts": (pair for pair in [("7", "c"), ("b", "c")])}
     answer = solve("job-scheduling", request, machines=["left, by the door", "right"])
     assert (answer.objective, ids(answer)) == (7.5, ["7", "b", "c"])
-    assert chromasched.verify("job-scheduling", {"jobs": make(columns), "machines": ["left, by the door", "right"]}, answer)
+    assert chromasched.verify(
+        "job-scheduling", {"jobs": make(columns), "machines": ["left, by the door", "right"]}, answer
+    )
     assert solve("job-scheduling", {"jobs": make({"Job": ["a"], "Duration": [3]})}).objective == 3
     with pytest.raises(InputError) as refusal:
         solve("job-scheduling", {"jobs": make({"duration": [-1]})})

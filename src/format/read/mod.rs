@@ -77,7 +77,8 @@ pub(crate) fn document(schema: &'static Schema, peers: Peers, request: Request, 
         let source = Source::of(file, &as_a_plan, &mut warnings, room);
         plan_sources.push((*name, source.map_err(|error| plans::blame(name, error))?));
     }
-    let fields = form.fields.as_deref().map(|fields| text::decode(fields, None, &mut warnings)).transpose()?;
+    let fields = form.fields.as_deref().map(|fields| unpacked(fields, room)).transpose()?;
+    let fields = fields.as_deref().map(|fields| text::decode(fields, None, &mut warnings)).transpose()?;
     let fill = |draft: &mut Draft| {
         // Some parameters bear on how the body is read, and all of them win over it.
         parameters::apply(draft, request.parameters)?;
