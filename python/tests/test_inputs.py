@@ -221,7 +221,7 @@ def test_color_takes_neighbours_and_pairs() -> None:
         ("max-coloring", {}, {"time_limit": 5}, "unknown_field", ""),
         ("max-coloring", {}, {"output": "csv"}, "unknown_field", ""),
         ("max-colouring", {}, {}, "not_found", ""),
-        ("max-coloring", {"vertices": [{"weight": float("nan")}]}, {}, "invalid_value", ""),
+        ("max-coloring", {"vertices": [{"weight": float("inf")}]}, {}, "invalid_value", ""),
         ("max-coloring", {"vertices": [{"id": object()}]}, {}, "invalid_value", ""),
         ("max-coloring", 7, {}, "malformed", ""),
     ],

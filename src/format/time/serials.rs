@@ -48,9 +48,11 @@ impl BareNumbers {
         }
     }
 
-    /// The earliest that could be a date, if all such lie near the request's first and last date.
-    pub fn date_near(&self, [first, last]: [Date; 2]) -> Option<(DateTime, Decimal)> {
+    /// The earliest that could be a date, if all such lie near the request's first and last date. In a request with no
+    /// date, only if every number could be one.
+    pub fn likely_date(&self, dates: Option<[Date; 2]>) -> Option<(DateTime, Decimal)> {
         let [earliest, latest] = self.range?;
+        let Some([first, last]) = dates else { return self.are_all_like_dates.then_some(earliest) };
         let is_near = first.duration_since(earliest.0.date()) <= NEAR && latest.0.date().duration_since(last) <= NEAR;
         is_near.then_some(earliest)
     }

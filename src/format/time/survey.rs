@@ -111,12 +111,9 @@ impl Survey {
         calendar.offset = offset(all.clone(), stated, warnings)?;
         let dates = stated.iter().chain(&self.moments).filter_map(|moment| calendar.date(moment.day));
         let says_what_numbers_count = unit.or(origin).is_some();
-        let (dated_fields, serials): (Vec<_>, Vec<_>) = match dates.minmax().into_option() {
-            Some(range) => {
-                self.dates_among_numbers(range.into(), says_what_numbers_count, warnings).into_iter().unzip()
-            }
-            None => Default::default(),
-        };
+        let range = dates.minmax().into_option().map(Into::into);
+        let (dated_fields, serials): (Vec<_>, Vec<_>) =
+            self.dates_among_numbers(range, says_what_numbers_count, warnings).into_iter().unzip();
         calendar.today = match stated.and_then(|origin| calendar.date(origin.day)) {
             Some(date) => Some(date),
             None => only_day(all.chain(serials.iter().copied()), &calendar)?,
@@ -132,17 +129,17 @@ impl Survey {
         Ok(Settled { clock, dated_fields })
     }
 
-    /// The fields whose bare numbers are read as dates, each with the earliest of those. `range` is that of the others.
+    /// The fields whose bare numbers are read as dates, each with the earliest of those. `range` is that of any others.
     fn dates_among_numbers(
         &self,
-        range: [Date; 2],
+        range: Option<[Date; 2]>,
         says_what_numbers_count: bool,
         warnings: &mut Warnings,
     ) -> Vec<(&'static str, Moment)> {
         let mut dated = Vec::new();
         for numbers in &self.numbers {
-            let (field, Some((date, number))) = (numbers.field, numbers.date_near(range)) else { continue };
-            if numbers.are_all_like_dates && !says_what_numbers_count {
+            let (field, Some((date, number))) = (numbers.field, numbers.likely_date(range)) else { continue };
+            if numbers.are_all_like_dates && range.is_some() && !says_what_numbers_count {
                 warnings.ambiguous(format!(
                     "the bare numbers of {field} were read as dates, so {number} is {date}; \
                     if they count from the origin, set ?time_unit="

@@ -38,15 +38,20 @@ pub(in crate::server) fn deleting() -> Operation {
 
 pub(in crate::server) fn following() -> Operation {
     let mut operation = on_one(Method::GET, "/events", "follow_solve", "Follow a long solve as server-sent events");
-    let [progress, summary] = [describe::<Progress>, describe::<SolveSummary>].map(|data| operation.define_with(data));
-    let about = format!(
-        "A `progress` event for each improvement, past ones first, and then one `done`. \
-        The data of the first kind is a `{progress}` as JSON, and that of the second a `{summary}`."
-    );
+    let mut event = |name, data| {
+        let schema = reference(&operation.define_with(data));
+        let data = json!({"type": "string", "contentMediaType": "application/json", "contentSchema": schema});
+        json!({"type": "object", "properties": {"event": {"const": name}, "data": data}, "required": ["event", "data"]})
+    };
+    // Some tools hold each event against the schema, and others the whole stream.
+    let stream = json!({"type": "string"});
+    let events =
+        json!({"oneOf": [event("progress", describe::<Progress>), event("done", describe::<SolveSummary>), stream]});
+    let about = "A `progress` event for each improvement, past ones first, and then one `done`.";
     operation.description["responses"]["204"] = json!({"description": "`Last-Event-ID` is that of `done`."});
     operation
         .takes("header", "Last-Event-ID", "Leave out the events up to this one.", json!({"type": "string"}))
-        .answers(200, &about, "text/event-stream", json!({"type": "string"}))
+        .answers(200, about, "text/event-stream", events)
 }
 
 pub(in crate::server) fn exporting() -> Operation {

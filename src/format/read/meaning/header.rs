@@ -117,8 +117,8 @@ impl<'a> Candidate<'a> {
     }
 
     fn header(&self) -> Header {
-        let Line { number, cells, is_comment } = self.line();
-        Header { lines: *number..=*number, separator: self.separator, commented: is_comment.then(|| cells.clone()) }
+        let Line { block, cells, is_comment, .. } = self.line();
+        Header { lines: block.clone(), separator: self.separator, commented: is_comment.then(|| cells.clone()) }
     }
 
     fn known_words(&self, vocabulary: &Vocabulary) -> Vec<Word> {
@@ -168,10 +168,10 @@ impl<'a> Candidate<'a> {
 
     /// Weighs the line as a header against the line as an edge between vertices that are called `id` or `source`.
     fn is_believed(&self, vocabulary: &Vocabulary, warnings: &mut Warnings) -> bool {
-        let Line { number, cells, is_comment } = self.line();
+        let Line { number, block, cells, is_comment } = self.line();
         let known = self.known_words(vocabulary).len();
         let is_below = |cell: &&String| !cell.is_empty() && self.below().any(|line| line.cells.contains(cell));
-        let could_be_an_edge = !is_comment && (2..=3).contains(&cells.len());
+        let could_be_an_edge = !is_comment && block.start() == block.end() && (2..=3).contains(&cells.len());
         let (is_believed, doubt) = if could_be_an_edge && self.follows_rows() {
             let others = self.above().chain([self.line()]).flat_map(|line| &line.cells);
             let recurs = !others.clone().all_unique() || others.clone().any(|cell| is_below(&cell));

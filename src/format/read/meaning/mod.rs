@@ -38,7 +38,7 @@ pub(super) fn read(draft: &mut Draft, text: Text, reading: &Reading) -> Result<(
         _ => {}
     }
     let vocabulary = Vocabulary::new(draft.schema, reading.columns.as_deref())?;
-    let Some(mut header) = Header::find(&sample, &vocabulary, reading.first_line, &mut draft.content.warnings)? else {
+    let Some(header) = Header::find(&sample, &vocabulary, reading.first_line, &mut draft.content.warnings)? else {
         if !vocabulary.has_named_columns() {
             let table = whole_table(draft, text, sample.likeliest_separator(), reading)?;
             return headless::read(draft, table, text.text, reading);
@@ -51,9 +51,6 @@ pub(super) fn read(draft: &mut Draft, text: Text, reading: &Reading) -> Result<(
         let headings = positions.collect();
         return under_headings(draft, table, (headings, 0), &vocabulary, reading);
     };
-    if let Some(markup) = text.markup {
-        header.lines = markup.lines_with(*header.lines.start());
-    }
     let (line, last_line) = header.lines.clone().into_inner();
     let mut table = Table::read(text, header.separator, Some(line), reading.mark)?;
     let may_be_a_matrix = matches!(format, None | Some(Format::Xlsx)) && !vocabulary.has_named_columns();
@@ -84,6 +81,7 @@ fn under_headings(
 ) -> Result<(), Error> {
     remarks::tell_of_banners(draft, &table, header_line);
     let rows = header_line + 1..remarks::drop_notes(draft, &mut table).unwrap_or(usize::MAX);
+    remarks::question_foot(draft, &table);
     let columns = Columns::assign(headings, vocabulary, &mut table, reading, draft)?;
     table
         .markup

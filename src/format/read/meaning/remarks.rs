@@ -1,11 +1,15 @@
 //! The lines of a table that are written for people: comments, banners, and notes at its foot.
 
+use itertools::Itertools;
+
 use crate::format::draft::Draft;
 use crate::format::error::excerpt;
 use crate::format::read::table::{Row, Table};
 
 /// So many comments at the top may say what kind of graph follows.
 const OPENING_COMMENTS: usize = 10;
+/// What notes may stand under, in lower case.
+const CAPTIONS: [&str; 6] = ["note", "notes", "remarks", "comments", "legend", "key"];
 
 /// Notes a comment by which SNAP or KONECT says that the edges have a direction.
 pub(super) fn note_direction(draft: &mut Draft, text: &str) {
@@ -54,7 +58,8 @@ pub(super) fn drop_notes(draft: &mut Draft, table: &mut Table) -> Option<usize> 
         table.row(at).line > above.line + 1 + above.cells().map(|cell| cell.matches('\n').count()).sum::<usize>()
     };
     let first = (last_of_data + 1..table.len()).find(is_below_a_gap)?;
-    let has_prose = table.rows().skip(first).any(|row| first_cell(row).contains([' ', ':']));
+    let is_prose = |cell: &str| cell.contains([' ', ':']) || CAPTIONS.contains(&&*cell.to_lowercase());
+    let has_prose = table.rows().skip(first).map(first_cell).any(is_prose);
     if !has_prose || table.rows().take(first).any(|row| filled(row) == 1) {
         return None;
     }
@@ -66,6 +71,18 @@ pub(super) fn drop_notes(draft: &mut Draft, table: &mut Table) -> Option<usize> 
         .add("rows_left_out", format!("{detail}; if they are data, remove the empty line above them"));
     table.truncate(first);
     Some(line)
+}
+
+/// Warns of the fewer rows that stand below the one gap in a sheet's table, as a side table would.
+pub(super) fn question_foot(draft: &mut Draft, table: &Table) {
+    let Some((first, last)) = table.rows().next().zip(table.rows().next_back()) else { return };
+    let gaps = table.markup.below_gaps.iter().filter(|&&line| first.line < line && line <= last.line);
+    if let Ok(&line) = gaps.exactly_one()
+        && 2 * table.rows().filter(|row| row.line >= line).count() < table.len()
+    {
+        let doubt = format!("the rows from line {line} on stand below a gap, and were read as part of the table");
+        draft.content.warnings.ambiguous(format!("{doubt}; remove them if they are notes, or else the empty row"));
+    }
 }
 
 fn first_cell(row: Row<'_>) -> &str {

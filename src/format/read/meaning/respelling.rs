@@ -11,6 +11,9 @@ use crate::format::error::excerpt;
 use crate::format::read::table::Table;
 use crate::format::spelling::values_of;
 
+/// No number or date is spelled with more bytes than this, so no cell grows by much.
+const LONGEST: usize = 40;
+
 pub(super) fn restore_names(draft: &mut Draft, table: &mut Table, columns: &Columns) {
     if table.markup.values.is_empty() {
         return;
@@ -51,7 +54,7 @@ fn spellings(table: &Table, group: &[usize], id_column: Option<usize>) -> AHashM
     // Beside an id that is text, one that is a value is another id.
     let ids: AHashSet<&str> = cells().filter(|&(is_id, _)| is_id).map(|(_, cell)| cell).collect();
     let mut names_by_value: AHashMap<String, Vec<&str>> = AHashMap::new();
-    for name in names {
+    for name in names.into_iter().filter(|name| name.len() <= LONGEST) {
         values_of(name).into_iter().for_each(|value| names_by_value.entry(value).or_default().push(name));
     }
     let spelling = |cell: &str| match names_by_value.get(values_of(cell).first()?)?[..] {

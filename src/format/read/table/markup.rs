@@ -34,6 +34,8 @@ pub(in crate::format::read) struct Markup {
     pub tall_cells: Vec<RangeInclusive<usize>>,
     /// The lines that were left out, as they have nothing but one cell that is merged across the table.
     pub banners: Vec<usize>,
+    /// The lines that follow an empty one.
+    pub below_gaps: Vec<usize>,
 }
 
 /// A cell that has no value, though it is not empty.

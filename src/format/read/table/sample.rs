@@ -1,6 +1,8 @@
 //! The first lines of a table, in which its separator and its header are sought.
 
-use super::markup::{SHEET_SEPARATOR, Text};
+use std::ops::RangeInclusive;
+
+use super::markup::{Markup, SHEET_SEPARATOR, Text};
 use super::split::{BLANKS, has_tuple, split};
 use crate::format::numbers::is_number;
 use crate::format::read::literal;
@@ -15,11 +17,14 @@ const BYTES: usize = 1 << 16;
 pub(in crate::format::read) struct Sample<'a> {
     lines: Vec<(&'a str, usize)>,
     known_separator: Option<u8>,
+    markup: Option<&'a Markup>,
 }
 
 /// One of those lines under one separator.
 pub(in crate::format::read) struct Line {
     pub number: usize,
+    /// This line, and those that a cell of it is merged over.
+    pub block: RangeInclusive<usize>,
     /// Up to the last that is not empty, and without the mark of a comment.
     pub cells: Vec<String>,
     pub is_comment: bool,
@@ -29,7 +34,11 @@ impl<'a> Sample<'a> {
     pub fn of(Text { text, markup }: Text<'a>) -> Self {
         let lines = text.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty() && !line.starts_with("sep="));
         let lines = lines.take(LINES).map(|(line, number)| (&line[..line.floor_char_boundary(BYTES)], number));
-        Self { lines: lines.collect(), known_separator: markup.map(|_| SHEET_SEPARATOR) }
+        Self {
+            lines: lines.collect(),
+            known_separator: markup.map(|_| SHEET_SEPARATOR),
+            markup: markup.map(|markup| &**markup),
+        }
     }
 
     /// The separators that the table may have.
@@ -75,6 +84,7 @@ impl<'a> Sample<'a> {
                 if let Some(last) = cells.iter().rposition(|cell| !cell.is_empty()) {
                     lines.push(Line {
                         number,
+                        block: self.markup.map_or(number..=number, |markup| markup.lines_with(number)),
                         cells: cells[..=last].iter().map(|&cell| cell.into()).collect(),
                         is_comment,
                     });

@@ -41,7 +41,8 @@ pub(super) fn split(
 /// Whether a cell may be a tuple as Python prints it, such as `(0, 1)`.
 pub(super) fn has_tuple(line: &str) -> bool {
     let starts_a_cell = |before: &str| before.is_empty() || before.ends_with([' ', '\t', ',']);
-    let is_listing = |rest: &str| rest.split_once(')').is_some_and(|(inside, _)| inside.contains(", "));
+    let is_listing =
+        |rest: &str| rest.split_once(')').is_some_and(|(inside, _)| inside.contains(", ") || inside.ends_with(','));
     line.len() <= LONGEST_LINE_OF_TUPLES
         && line.split_once('(').is_some_and(|(before, rest)| starts_a_cell(before) && is_listing(rest))
 }

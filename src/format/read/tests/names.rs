@@ -44,6 +44,7 @@ fn tuples_are_whole_ids() {
         let list = ["(0, 0)", "(0, 1)", "(1, 0)\n(0, 1)\n(1, 0)\n"].join(between);
         assert_eq!([jobs(&list, "format=adjacency-list"), jobs(format!("{STAMP}{list}"), "")], [expected; 2]);
     }
+    assert_eq!(jobs("(1,) (2,)\n(2,)\n", "format=adjacency-list"), "(1,) (2,) (1,)-(2,)");
     assert_eq!(jobs("(0, 0) (0, 1)\n(0, 0) (1, 0)\n", ""), expected);
 }
 

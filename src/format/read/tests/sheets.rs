@@ -66,6 +66,7 @@ fn totals_are_no_jobs() {
     assert_eq!(jobs(&typed, ""), "a=1 b=2");
     assert_told(&JOBS, &typed, "", "rows_left_out", "2 row(s) add up");
     assert_eq!(jobs(book(&["id,duration", "a,0s1", "b,=SUM(B2:B2)=1", "c,=SUM(C2:D2)=3"], &[]), ""), "a=1 b=1 c=3");
+    assert_eq!(jobs(book(&["id,duration", "a,0s1", ",=SUM(B2:B2)="], &[]), ""), "a=1");
     assert_told(&JOBS, "id;duration\na;1\nSumme;1\n", "", "ambiguous_format", "adds up");
 }
 
@@ -75,7 +76,8 @@ fn a_header_may_take_two_rows() {
         ["Job,Duration,Time,,Resources,", ",h,Start,End,Kiln,Crew", "a,0s1,9:00,10:00,k,c", "b,0s2,9:30,11:00,,c"];
     let stacked = book(&lines, &["A1:A2", "C1:D1", "E1:F1"]);
     assert_eq!(jobs(&stacked, ""), "a=60@0..60#0#1 b=120@30..120#1");
-    assert_eq!(jobs(book(&["Job,Duration", ",", "a,0s1"], &["A1:A2", "B1:B2"]), ""), "a=1");
+    let tall = book(&["Job,Duration", ",", "a,0s1"], &["A1:A2", "B1:B2"]);
+    assert_eq!((jobs(&tall, ""), remarks(&JOBS, &tall, "")), ("a=1".into(), "".into()));
 }
 
 #[test]
@@ -97,6 +99,9 @@ fn notes_below_a_gap_are_left_out() {
         assert_eq!(jobs(&body, ""), "a=1 b=2");
         assert_told(&JOBS, &body, "", "rows_left_out", "\"Notes\" on line 5");
     }
+    let side_table = book(&["id,duration", "a,1", "b,2", "", "Shift length,480"], &[]);
+    assert_told(&JOBS, side_table, "", "ambiguous_input", "line 5 on stand below a gap");
+    assert_eq!(jobs("id,duration\na,1\n\nNotes\nchecked\n", ""), "a=1");
     assert_eq!(jobs("id,duration\na,1\n\nb,\n", ""), "a=1 b");
     assert_eq!(jobs("id,duration\nfire it,\n\nglaze it,\n", ""), "fire it glaze it");
 }

@@ -118,6 +118,7 @@ fn numbers_that_lie_among_the_dates_are_dates() {
         assert_told(&RELEASED_JOBS, &table, "", "ambiguous_input", "read as dates");
         assert_told(&RELEASED_JOBS, &table, "time_unit=minutes", "ambiguous_input", "could be the date");
     }
+    assert_told(&RELEASED_JOBS, "id,duration,release\na,5 min,46450\n", "", "ambiguous_input", "could be the date");
     let plain = "id,release\na,46450\n";
     assert_eq!(
         (outline(&RELEASED_JOBS, plain, ""), remarks(&RELEASED_JOBS, plain, "")),

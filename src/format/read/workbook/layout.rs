@@ -159,6 +159,9 @@ impl Layout<'_> {
         let mut text = String::new();
         let mut lines = 0;
         for row in rows {
+            if row > lines + 1 && !self.is_left_out[row - 1] {
+                self.markup.below_gaps.push(row + 1);
+            }
             text.extend(std::iter::repeat_n('\n', row - lines));
             lines = row;
             for (at, &cell) in self.row(row)[left..].iter().enumerate() {
@@ -179,7 +182,12 @@ impl Layout<'_> {
             let column = sheet_column.checked_sub(left).filter(|_| self.is_left_out.get(row) != Some(&true))?;
             Some(Flaw { line: row + 1, column, sheet_column, error })
         };
-        errors.chain(self.grid.formulas.uncalculated().map(|position| (position, None))).filter_map(flaw).collect()
+        // A sum that is alone in its row is a total, though it has no result to show that by.
+        let formulas = &self.grid.formulas;
+        let sums = formulas.sums.iter().chain(&formulas.subtotals).map(|&(row, _)| row).sorted_unstable().dedup();
+        let totals = sums.filter(|&row| !self.has_cells(row as usize)).collect_vec();
+        let uncalculated = formulas.uncalculated().filter(|(row, _)| totals.binary_search(row).is_err());
+        errors.chain(uncalculated.map(|position| (position, None))).filter_map(flaw).collect()
     }
 }
 
