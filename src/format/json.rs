@@ -75,7 +75,7 @@ pub(super) fn admit_nesting(json: &str) -> Result<(), Error> {
     if json.len() <= limits::NESTING.most {
         return Ok(());
     }
-    let mut depth = 0;
+    let mut depth = 0usize;
     let mut in_string = false;
     let mut bytes = json.bytes();
     while let Some(byte) = bytes.next() {
@@ -86,7 +86,8 @@ pub(super) fn admit_nesting(json: &str) -> Result<(), Error> {
                 depth += 1;
                 limits::NESTING.admit(depth)?;
             }
-            b']' | b'}' if !in_string => depth -= 1,
+            // A plan's file comes here before it is known to be JSON.
+            b']' | b'}' if !in_string => depth = depth.saturating_sub(1),
             _ => {}
         }
     }

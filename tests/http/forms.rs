@@ -43,3 +43,14 @@ fn the_route_download_gives_only_files() {
     server.refusal("max-coloring/download?output=json", TABLE, 422, "invalid_value");
     server.refusal("no-coloring/download", TABLE, 404, "not_found");
 }
+
+#[test]
+fn a_plan_that_closes_more_brackets_than_it_opens_is_refused() {
+    let plan = format!("{{}}]]]{{{}", " ".repeat(100));
+    let refusal = Server::start().post("/v1/job-scheduling", form(&[("file", TABLE), ("initial", &plan)]));
+    assert!(
+        [400, 422].contains(&refusal.status) && refusal.text().contains("in the initial plan"),
+        "{}",
+        refusal.text()
+    );
+}

@@ -3,6 +3,7 @@
 mod markup;
 mod sample;
 mod split;
+mod totals;
 
 use std::cell::OnceCell;
 use std::rc::Rc;
@@ -11,35 +12,10 @@ pub(super) use self::markup::{Flaw, Markup, SHEET_SEPARATOR, Text, column_letter
 pub(super) use self::sample::{Line, Sample};
 pub(super) use self::split::BLANKS;
 use self::split::split;
+pub(super) use self::totals::refuse_total;
 use crate::format::numbers::{self, Convention, Mark};
 use crate::format::time::{self, Notation, Times};
 use crate::format::{Code, Decimal, Error, Field, Place, limits};
-
-/// What a row or a column that adds up the others is called, in lower case.
-const TOTALS: &[&str] = &[
-    "total",
-    "totals",
-    "grand total",
-    "sum",
-    "summe",
-    "gesamt",
-    "gesamtsumme",
-    "ergebnis",
-    "gesamtergebnis",
-    "total général",
-    "total general",
-    "total geral",
-    "totale",
-    "totale complessivo",
-    "totaal",
-    "eindtotaal",
-    "suma",
-    "razem",
-    "итого",
-    "合計",
-    "合计",
-    "总计",
-];
 
 /// The rows of a text, without the empty ones and the comments. Cells are trimmed.
 pub(super) struct Table {
@@ -68,6 +44,15 @@ pub(super) struct Row<'a> {
     first_cell: usize,
     /// Empty cells at the end included.
     pub len: usize,
+}
+
+/// What a line is.
+#[derive(Clone, Copy, PartialEq)]
+enum LineKind {
+    Row,
+    Comment,
+    /// A comment that would pass for a row.
+    Doubtful,
 }
 
 impl Table {
@@ -100,28 +85,29 @@ impl Table {
         Ok(table)
     }
 
-    /// Whether a line that starts with `#` or `%` is a comment, and whether it could be a row all the same.
-    fn weigh_comment(&self, cells: &[&str], header_width: Option<usize>) -> (bool, bool) {
-        let after_mark = cells[0][1..].chars().next().unwrap_or(' ');
+    fn kind_of(&self, cells: &[&str], header_width: Option<usize>) -> LineKind {
+        let Some(marked) = cells.first().and_then(|first| first.strip_prefix(['#', '%'])) else { return LineKind::Row };
+        let after_mark = marked.chars().next().unwrap_or(' ');
+        let comment = |is_doubtful| if is_doubtful { LineKind::Doubtful } else { LineKind::Comment };
         let Some(width) = header_width else {
-            return (true, (2..=3).contains(&cells.len()) && after_mark.is_alphanumeric());
+            return comment((2..=3).contains(&cells.len()) && after_mark.is_alphanumeric());
         };
         // Under a header, `#12` is more likely an id than a comment.
-        let is_alone = cells[1..].iter().all(|cell| cell.is_empty()) && cells[0].contains(' ');
+        let is_alone = cells[1..].iter().all(|cell| cell.is_empty()) && marked.contains(' ');
         let has_separators = self.separator != BLANKS && cells.len() > 1;
         let is_as_wide = cells.len() == width && !self.rows.is_empty();
         let is_an_id = after_mark.is_ascii_digit() || after_mark.is_alphabetic() && has_separators;
-        let is_a_row = self.separator != BLANKS && !is_alone || is_as_wide && is_an_id;
-        (!is_a_row, !self.rows.is_empty() && (after_mark.is_alphanumeric() || is_as_wide && has_separators))
+        if self.separator != BLANKS && !is_alone || is_as_wide && is_an_id {
+            return LineKind::Row;
+        }
+        comment(!self.rows.is_empty() && (after_mark.is_alphanumeric() || is_as_wide && has_separators))
     }
 
     fn push(&mut self, line: usize, cells: &[&str], header_width: Option<usize>) -> Result<(), Error> {
-        let first = cells.first().copied().unwrap_or_default();
-        if first.starts_with(['#', '%'])
-            && let (true, is_like_a_row) = self.weigh_comment(cells, header_width)
-        {
+        let (first, kind) = (cells.first().copied().unwrap_or_default(), self.kind_of(cells, header_width));
+        if kind != LineKind::Row {
             self.has_comments = true;
-            self.comment_like_a_row = self.comment_like_a_row.or(is_like_a_row.then_some(line));
+            self.comment_like_a_row = self.comment_like_a_row.or((kind == LineKind::Doubtful).then_some(line));
         } else if cells.iter().any(|cell| !cell.is_empty()) && !(self.rows.is_empty() && first.starts_with("sep=")) {
             limits::CELLS.admit(self.cell_ends.len() + cells.len())?;
             for cell in cells {
@@ -245,13 +231,4 @@ impl<'a> Row<'a> {
     pub fn width(&self) -> usize {
         self.cells().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)
     }
-}
-
-/// Refuses a last row or column whose label says that it adds up the others.
-pub(super) fn refuse_total(what: &str, label: &str, line: usize) -> Result<(), Error> {
-    if !TOTALS.contains(&label.trim_end_matches(':').to_lowercase().as_str()) {
-        return Ok(());
-    }
-    let detail = format!("the last {what} is called {label:?}; remove it if it adds up the others, or else rename it");
-    Err(Error::ambiguous(detail).at(Place::Line(line)))
 }
