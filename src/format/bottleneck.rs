@@ -126,18 +126,14 @@ impl Explanation {
     }
 
     pub fn note_spans(&mut self, spans: &Spans, vertices: &[usize]) {
-        let live = vertices.iter().map(|&vertex| spans.of(vertex)).filter(|live| !live.is_empty());
-        let live = live.sorted_by_key(|live| live.start).collect_vec();
-        let all_meet =
-            live.len() == vertices.len() && live.iter().map(|span| span.end).min() > live.last().map(|span| span.start);
-        let some_meet = live.iter().tuple_windows().any(|(one, next)| next.start < one.end);
-        self.note(some_meet, if all_meet { "their spans all overlap" } else { "some of their spans overlap" });
+        let live = vertices.iter().map(|&vertex| spans.of(vertex));
+        let all_meet = live.clone().map(|span| span.end).min() > live.clone().map(|span| span.start).max();
+        self.note(any_overlap(live), if all_meet { "their spans all overlap" } else { "some of their spans overlap" });
     }
 
     /// Says if two of the stretches that pins hold overlap, and tells whether they do. `what` they are, such as `times`.
     pub fn note_pins(&mut self, pinned: impl Iterator<Item = Range<i64>>, items: usize, what: &str) -> bool {
-        let pinned = pinned.filter(|stretch| !stretch.is_empty()).sorted_by_key(|stretch| stretch.start);
-        let overlap = pinned.tuple_windows().any(|(one, next)| next.start < one.end);
+        let overlap = any_overlap(pinned);
         self.note(overlap, &format!("{} are pinned to {what} that overlap", if items == 2 { "they" } else { "some" }));
         overlap
     }
@@ -159,6 +155,11 @@ impl Explanation {
     pub fn note_limit(&mut self, field: &str, limit: Option<usize>, items: usize) {
         self.facts.extend(limit.filter(|&limit| limit < items).map(|limit| format!("{field} is {limit}")));
     }
+}
+
+fn any_overlap<T: Copy + Ord>(stretches: impl Iterator<Item = Range<T>>) -> bool {
+    let by_start = stretches.filter(|stretch| !stretch.is_empty()).sorted_by_key(|stretch| stretch.start);
+    by_start.tuple_windows().any(|(one, next)| next.start < one.end)
 }
 
 /// `a, b and c`.

@@ -10,6 +10,7 @@ use utoipa::openapi::{ObjectBuilder, RefOr, Type};
 
 use super::error::excerpt;
 use super::{Code, Error};
+use crate::problems::amounts::gcd;
 
 /// Numbers in a request are rounded to this many decimal places.
 pub(super) const MOST_PLACES: u8 = 6;
@@ -52,11 +53,8 @@ impl Decimal {
     }
 
     /// `count` / 10^`places`, unless that has too many digits.
-    fn of_count(mut count: i128, mut places: u8, rounded: bool) -> Option<Self> {
-        while places > 0 && count % 10 == 0 {
-            count /= 10;
-            places -= 1;
-        }
+    fn of_count(count: i128, places: u8, rounded: bool) -> Option<Self> {
+        let (count, places) = trimmed(count, places);
         Some(Self { digits: count.try_into().ok()?, places, per: 1, rounded })
     }
 
@@ -179,11 +177,12 @@ pub(super) fn rounded_quotient(numerator: i128, denominator: i128) -> i128 {
     numerator.signum() * ((numerator.abs() + denominator / 2) / denominator)
 }
 
-pub(super) fn gcd(mut one: u128, mut other: u128) -> u128 {
-    while other != 0 {
-        (one, other) = (other, one % other);
+/// The same number, `count` / 10^`places`, with no zero at the end of its places.
+fn trimmed(mut count: i128, mut places: u8) -> (i128, u8) {
+    while places > 0 && count % 10 == 0 {
+        (count, places) = (count / 10, places - 1);
     }
-    one
+    (count, places)
 }
 
 /// The zeros at the end of a denominator, and what stands before them. That divides 2^13 × 3^3 × 5^8, the microseconds of a
@@ -217,10 +216,7 @@ impl fmt::Display for Decimal {
         let (mut count, mut places) = (i128::from(self.digits), self.places);
         if self.per > 1 {
             places = MOST_PLACES.max(self.denominator().ilog10() as u8 + 1);
-            count = self.times(power_of_ten(places));
-            while places > 0 && count % 10 == 0 {
-                (count, places) = (count / 10, places - 1);
-            }
+            (count, places) = trimmed(self.times(power_of_ten(places)), places);
         }
         let (size, unit) = (count.abs(), power_of_ten(places));
         let sign = if count < 0 { "-" } else { "" };

@@ -1,7 +1,8 @@
 //! The way between exact numbers and the integers that solvers work on.
 
 use super::Decimal;
-use super::decimal::{MOST_PLACES, gcd, power_of_ten, rounded_quotient, without_zeros};
+use super::decimal::{MOST_PLACES, power_of_ten, rounded_quotient, without_zeros};
+use crate::problems::amounts::gcd;
 
 /// A unit of 1 / (10^`places` × `per`), in which solvers count. `per` is above 1 only where times are fractions.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

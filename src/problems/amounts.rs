@@ -1,5 +1,7 @@
 //! Whole amounts, such as weights and times: their validation, and a little arithmetic.
 
+use std::ops::Rem;
+
 use crate::solve::{Error, Finding};
 
 /// Checks that there is one amount for each of `count` items and that none is negative. Returns their total, which
@@ -30,8 +32,8 @@ pub(super) fn round_up(value: i64, step: i64) -> i64 {
 }
 
 /// The greatest common divisor, for folding from 0.
-pub(super) fn gcd(mut a: i64, mut b: i64) -> i64 {
-    while b != 0 && a != 1 {
+pub(crate) fn gcd<T: Copy + Eq + From<u8> + Rem<Output = T>>(mut a: T, mut b: T) -> T {
+    while b != T::from(0) && a != T::from(1) {
         (a, b) = (b, a % b);
     }
     a

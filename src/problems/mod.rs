@@ -11,7 +11,7 @@ pub mod online_coloring;
 pub mod robust_coloring;
 pub mod sum_multicoloring;
 
-mod amounts;
+pub(crate) mod amounts;
 mod batching;
 mod clashes;
 mod dual_feasible;

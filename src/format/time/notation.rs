@@ -48,11 +48,11 @@ impl Notation {
 
     /// What to tell about a duration that was read with its hours first, if the heading suggests otherwise.
     pub(super) fn doubt(self, cell: &str) -> Option<String> {
-        let hours = hours_and_minutes(cell)?.as_hours();
+        let hours = || hours_and_minutes(cell).map(|time| time.as_hours());
         let cure = match (self.figures, self.unit) {
             // A spreadsheet makes 2:30:00 of a 2:30 that is typed into it.
-            (Some(Figures::MinutesFirst), _) if hours > 0 && cell.ends_with(":00") => "write 0: before them",
-            (None, Some(Unit::Minutes | Unit::Seconds)) if cell.matches(':').count() == 1 => {
+            (Some(Figures::MinutesFirst), _) if cell.ends_with(":00") && hours()? > 0 => "write 0: before them",
+            (None, Some(Unit::Minutes | Unit::Seconds)) if cell.matches(':').count() == 1 && hours().is_some() => {
                 "put (mm:ss) in the heading"
             }
             _ => return None,

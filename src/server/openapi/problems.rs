@@ -21,7 +21,7 @@ pub(in crate::server) fn solving(endpoint: &Endpoint) -> Operation {
     let body = any_body(json!({"schema": request, "example": example}));
     let answer = with_solution(&mut operation, endpoint, describe::<Summary>, "Answer");
     let key = "With `Prefer`: the same key and request give the same solve, so sending it again is safe.";
-    (ENDING_HEADERS.iter().fold(operation, |operation, (name, about)| operation.may_send(200, name, about)))
+    with_ending_headers(operation)
         .with("parameters", requests::parameters(endpoint).into())
         .takes(
             "header",
@@ -37,7 +37,11 @@ pub(in crate::server) fn solving(endpoint: &Endpoint) -> Operation {
         .fails_with(REFUSALS)
 }
 
-/// One operation for all problems, with the parameters of any. Those of one problem alone are given as text.
+fn with_ending_headers(operation: Operation) -> Operation {
+    ENDING_HEADERS.iter().fold(operation, |operation, (name, about)| operation.may_send(200, name, about))
+}
+
+/// One operation for all problems, with the parameters of any. Those that differ between problems are given as text.
 pub(in crate::server) fn downloading() -> Operation {
     let summary = "Solve any problem, and get the plan as a table or a chart";
     let operation = Operation::new(Method::POST, "/v1/{problem}/download", "download", summary).tagged("download");
@@ -51,7 +55,7 @@ pub(in crate::server) fn downloading() -> Operation {
     let names: Value = ENDPOINTS.iter().map(|endpoint| endpoint.name).collect();
     let requests: Value =
         ENDPOINTS.iter().map(|endpoint| reference(&requests::type_name(endpoint, "Request"))).collect();
-    (ENDING_HEADERS.iter().fold(operation, |operation, (name, about)| operation.may_send(200, name, about)))
+    with_ending_headers(operation)
         .with("parameters", shared.collect())
         .takes("path", "problem", "The problem's own route, without `/v1/`.", json!({"type": "string", "enum": names}))
         .with("requestBody", any_body(json!({"schema": {"anyOf": requests}})))

@@ -1,8 +1,8 @@
 //! Connecting to PostgreSQL, directly or through a pooler.
 //!
 //! A pooler in transaction mode, such as PgBouncer, gives each transaction another session. So no setting and no lock
-//! outlives a transaction. Only on a direct connection do statements stay prepared, which spares the database half its
-//! work. Through a pooler even a read is a transaction, since sqlx prepares in one round trip and runs in the next.
+//! outlives a transaction. Only on a direct connection do statements stay prepared, which spares the database parsing
+//! them anew. Through a pooler even a read is a transaction, since sqlx prepares in one round trip and runs in the next.
 
 use std::time::Duration;
 

@@ -25,11 +25,12 @@ use crate::format::{Error, Format, Place};
 pub(super) fn read(draft: &mut Draft, text: Text, reading: &Reading) -> Result<(), Error> {
     let sample = Sample::of(text);
     remarks::note_direction(draft, text.text);
-    let format = reading.format.or_else(|| networkx::has_stamp(text.text).then_some(Format::AdjacencyList));
+    let has_stamp = networkx::has_stamp(text.text);
+    let format = reading.format.or(has_stamp.then_some(Format::AdjacencyList));
     match format {
         Some(format @ (Format::AdjacencyList | Format::Cliques)) => {
             let table = whole_table(draft, text, sample.any_separator(), reading)?;
-            return id_lines::read(draft, table, format, networkx::has_stamp(text.text), reading);
+            return id_lines::read(draft, table, format, has_stamp, reading);
         }
         Some(Format::Matrix) => {
             let table = whole_table(draft, text, sample.likeliest_separator(), reading)?;

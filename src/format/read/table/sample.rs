@@ -16,7 +16,6 @@ const BYTES: usize = 1 << 16;
 /// The lines at the top that are not blank, with their numbers.
 pub(in crate::format::read) struct Sample<'a> {
     lines: Vec<(&'a str, usize)>,
-    known_separator: Option<u8>,
     markup: Option<&'a Markup>,
 }
 
@@ -34,16 +33,12 @@ impl<'a> Sample<'a> {
     pub fn of(Text { text, markup }: Text<'a>) -> Self {
         let lines = text.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty() && !line.starts_with("sep="));
         let lines = lines.take(LINES).map(|(line, number)| (&line[..line.floor_char_boundary(BYTES)], number));
-        Self {
-            lines: lines.collect(),
-            known_separator: markup.map(|_| SHEET_SEPARATOR),
-            markup: markup.map(|markup| &**markup),
-        }
+        Self { lines: lines.collect(), markup: markup.map(|markup| &**markup) }
     }
 
     /// The separators that the table may have.
     pub fn separators(&self) -> &[u8] {
-        if self.known_separator.is_some() { self.known_separator.as_slice() } else { &SEPARATORS }
+        if self.markup.is_some() { &[SHEET_SEPARATOR] } else { &SEPARATORS }
     }
 
     /// The first separator that is in most lines, or else blanks.
@@ -57,6 +52,9 @@ impl<'a> Sample<'a> {
     }
 
     fn separator_in_more_than(&self, lines: usize) -> u8 {
+        if self.markup.is_some() {
+            return SHEET_SEPARATOR;
+        }
         let is_common =
             |separator: &u8| self.uncommented().filter(|line| is_parted_by(line, *separator)).count() > lines;
         // In `1 2 0,5` the comma is a decimal mark, and in `1, 2, 3` a separator.
@@ -64,7 +62,7 @@ impl<'a> Sample<'a> {
             !line.contains(", ") && line.contains(' ') && line.split_whitespace().last().is_some_and(is_number)
         };
         let separates = |&separator: &u8| separator != b',' || !self.uncommented().all(is_decimal);
-        self.known_separator.or_else(|| SEPARATORS.into_iter().filter(is_common).find(separates)).unwrap_or(BLANKS)
+        SEPARATORS.into_iter().filter(is_common).find(separates).unwrap_or(BLANKS)
     }
 
     fn uncommented(&self) -> impl Iterator<Item = &str> {
